@@ -1,0 +1,26 @@
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+// supported lists the instruction sets of this CPU, best first.
+func supported() []*routines {
+	x := cpu.X86
+	if !x.HasAVX2 || !x.HasFMA {
+		return nil
+	}
+	var sets []*routines
+	if x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL {
+		sets = append(sets, &routines{
+			name: "avx512", rows: 8, width: 24, lanes: 8,
+			dot: dotAVX512, axpy: axpyAVX512, dotAxpy: dotAxpyAVX512,
+			tile: tileAVX512, solve: solveAVX512, strip: stripAVX512, logistic: logisticAVX512,
+			sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA,
+		})
+	}
+	return append(sets, &routines{
+		name: "avx2", rows: 4, width: 12, lanes: 4,
+		dot: dotAVX2, axpy: axpyAVX2, dotAxpy: dotAxpyAVX2,
+		tile: tileAVX2, solve: solveAVX2, strip: stripAVX2, logistic: logisticAVX2,
+		sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA,
+	})
+}

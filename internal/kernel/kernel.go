@@ -1,0 +1,101 @@
+// Package kernel holds the dense and sparse inner loops: assembly for AVX2 and
+// AVX-512, chosen at run time, and gonum everywhere else.
+//
+// Work is cut into pieces by its size alone and partial sums are added in a
+// fixed order, so results do not depend on the number of threads.
+package kernel
+
+import (
+	"os"
+	"sync"
+
+	"gonum.org/v1/gonum/blas/blas64"
+)
+
+//go:generate go run -C asmgen . -pkg kernel -out ../asm_amd64.s -stubs ../asm_amd64.go
+
+// Dense is a row-major matrix with a stride.
+type Dense = blas64.General
+
+// maxRows and maxWidth bound the tile of every instruction set.
+const (
+	maxRows  = 8
+	maxWidth = 24
+)
+
+// rowKernel computes out[i] = a[i]·x, y += Σ c[i]·b[i], or both, for one group of rows.
+type rowKernel func(n, stride int, a, x, out, b, y, c *float64)
+
+// routines is the assembly of one instruction set.
+type routines struct {
+	name               string
+	rows, width, lanes int
+	dot, axpy, dotAxpy rowKernel
+	tile               func(k int, a, b, c *float64, stride int, alpha float64)
+	solve              func(u, c *float64)
+	strip              func(k int, dst *float64, dstStride int, src *float64, srcStride int)
+	logistic           func(n int, z, label *float64)
+	sparseDots         func(rows int, ptr, index *int32, value, x, out *float64)
+	sparseScatter      func(rows int, ptr, index *int32, value, y, c *float64)
+}
+
+// asm is nil on the portable path.
+var asm = choose(os.Getenv("PDBENCH_KERNELS"))
+
+// choose returns the named kernels if this CPU has them, and else its best.
+func choose(name string) *routines {
+	sets := supported()
+	if name == "portable" || len(sets) == 0 {
+		return nil
+	}
+	for _, s := range sets {
+		if s.name == name {
+			return s
+		}
+	}
+	return sets[0]
+}
+
+// Name says which kernels are in use: avx512, avx2 or portable.
+func Name() string {
+	if asm == nil {
+		return "portable"
+	}
+	return asm.name
+}
+
+// View returns rows [i, i+rows) and columns [j, j+cols) of a, sharing its data.
+func View(a Dense, i, j, rows, cols int) Dense {
+	if rows == 0 || cols == 0 {
+		return Dense{Rows: rows, Cols: cols, Stride: max(a.Stride, 1)}
+	}
+	start := i*a.Stride + j
+	return Dense{Rows: rows, Cols: cols, Stride: a.Stride, Data: a.Data[start : start+(rows-1)*a.Stride+cols]}
+}
+
+func row(a Dense, i int) []float64 { return a.Data[i*a.Stride:][:a.Cols] }
+
+// check guards the assembly, which has no bounds checks.
+func check(a Dense, rows, cols int) {
+	if a.Rows != rows || a.Cols != cols || rows > 0 && cols > 0 && len(a.Data) < (rows-1)*a.Stride+cols {
+		panic("kernel: shapes do not match")
+	}
+}
+
+func vector(v []float64) blas64.Vector { return blas64.Vector{N: len(v), Inc: 1, Data: v} }
+
+// scratch lends out buffers, so that repeated calls allocate nothing large.
+type scratch struct{ pool sync.Pool }
+
+func (s *scratch) get(n int) *[]float64 {
+	if p, ok := s.pool.Get().(*[]float64); ok && cap(*p) >= n {
+		*p = (*p)[:n]
+		return p
+	}
+	buffer := make([]float64, n)
+	return &buffer
+}
+
+func (s *scratch) put(p *[]float64) { s.pool.Put(p) }
+
+var smallScratch, sumScratch, packScratch scratch

@@ -1,0 +1,159 @@
+package kernel
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+)
+
+// A Link turns z[i], the product of row first+i with x, into that row's
+// coefficient, in place. It is called once for each row, from several threads.
+type Link interface {
+	Apply(first int, z []float64)
+}
+
+// MulVec sets dst = Ax.
+func MulVec(dst []float64, a Dense, x []float64) {
+	check(a, len(dst), len(x))
+	if count := pieces(a.Rows * a.Cols); count > 1 {
+		Parallel(count, func(i int) { dots(dst, a, x, cut(a.Rows, count, i), cut(a.Rows, count, i+1)) })
+		return
+	}
+	dots(dst, a, x, 0, a.Rows)
+}
+
+func dots(dst []float64, a Dense, x []float64, from, to int) {
+	if a.Cols == 0 {
+		clear(dst[from:to])
+		return
+	}
+	for ; asm != nil && from+asm.rows <= to; from += asm.rows {
+		asm.dot(a.Cols, a.Stride, &a.Data[from*a.Stride], &x[0], &dst[from], nil, nil, nil)
+	}
+	for ; from < to; from++ {
+		dst[from] = floats.Dot(row(a, from), x)
+	}
+}
+
+// AddMulVecT sets dst += Aᵀc.
+func AddMulVecT(dst []float64, a Dense, c []float64) {
+	check(a, len(c), len(dst))
+	if count := pieces((a.Rows - 32) * a.Cols); count > 1 {
+		sumPieces(dst, count, func(i int, sum []float64) {
+			axpys(sum, a, c, cut(a.Rows, count, i), cut(a.Rows, count, i+1))
+		})
+		return
+	}
+	axpys(dst, a, c, 0, a.Rows)
+}
+
+func axpys(dst []float64, a Dense, c []float64, from, to int) {
+	if a.Cols == 0 {
+		return
+	}
+	for ; asm != nil && from+asm.rows <= to; from += asm.rows {
+		asm.axpy(a.Cols, a.Stride, nil, nil, nil, &a.Data[from*a.Stride], &dst[0], &c[from])
+	}
+	for ; from < to; from++ {
+		floats.AddScaled(dst, c[from], row(a, from))
+	}
+}
+
+// Fused sets dst += Aᵀ·link(Ax) over rows [from, to), reading each from memory once.
+func Fused(dst []float64, a Dense, x []float64, from, to int, link Link) {
+	check(a, a.Rows, len(x))
+	check(View(a, from, 0, to-from, a.Cols), to-from, len(dst))
+	rows := to - from
+	if count := pieces((rows - 32) * a.Cols); count > 1 {
+		sumPieces(dst, count, func(i int, sum []float64) {
+			fused(sum, a, x, from+cut(rows, count, i), from+cut(rows, count, i+1), link)
+		})
+		return
+	}
+	fused(dst, a, x, from, to, link)
+}
+
+func fused(dst []float64, a Dense, x []float64, from, to int, link Link) {
+	buffer := smallScratch.get(tileRows)
+	defer smallScratch.put(buffer)
+	if asm != nil && to-from >= asm.rows && a.Cols >= 64 {
+		// The next rows stream in from memory while the last, still cached, are added.
+		r := asm.rows
+		last, next := (*buffer)[:r], (*buffer)[r:2*r]
+		asm.dot(a.Cols, a.Stride, &a.Data[from*a.Stride], &x[0], &last[0], nil, nil, nil)
+		link.Apply(from, last)
+		for ; from+2*r <= to; from += r {
+			asm.dotAxpy(a.Cols, a.Stride, &a.Data[(from+r)*a.Stride], &x[0], &next[0],
+				&a.Data[from*a.Stride], &dst[0], &last[0])
+			link.Apply(from+r, next)
+			last, next = next, last
+		}
+		asm.axpy(a.Cols, a.Stride, nil, nil, nil, &a.Data[from*a.Stride], &dst[0], &last[0])
+		from += r
+	}
+	step := min(tileRows, max(maxRows, 4096/max(a.Cols, 1)/maxRows*maxRows))
+	for ; from < to; from += step {
+		z := (*buffer)[:min(step, to-from)]
+		tile := View(a, from, 0, len(z), a.Cols)
+		dots(z, tile, x, 0, len(z))
+		link.Apply(from, z)
+		axpys(dst, tile, z, 0, len(z))
+	}
+}
+
+// SymMulVec sets dst = Ax for a symmetric A, reading only its upper triangle.
+func SymMulVec(dst []float64, a Dense, x []float64) {
+	n := len(x)
+	check(a, n, len(dst))
+	check(a, n, n)
+	if asm == nil {
+		blas64.Symv(1, symmetric(a), vector(x), 0, vector(dst))
+		return
+	}
+	clear(dst)
+	count := pieces(n * n / 2)
+	if count == 1 {
+		symRows(dst, a, x, 0, n)
+		return
+	}
+	sumPieces(dst, count, func(i int, sum []float64) {
+		symRows(sum, a, x, triangleCut(n, count, i), triangleCut(n, count, i+1))
+	})
+}
+
+func symmetric(a Dense) blas64.Symmetric {
+	return blas64.Symmetric{Uplo: blas.Upper, N: a.Rows, Stride: max(a.Stride, 1), Data: a.Data}
+}
+
+// triangleCut cuts the rows of an upper triangle into parts of equal area.
+func triangleCut(n, count, i int) int {
+	if i >= count {
+		return n
+	}
+	return int(float64(n)*(1-math.Sqrt(1-float64(i)/float64(count)))) / maxRows * maxRows
+}
+
+func symRows(dst []float64, a Dense, x []float64, from, to int) {
+	buffer := smallScratch.get(tileRows)
+	defer smallScratch.put(buffer)
+	n := a.Cols
+	for ; from < to; from += asm.rows {
+		end, sums := min(from+asm.rows, n), (*buffer)[:asm.rows]
+		clear(sums)
+		if end < n {
+			right := &a.Data[from*a.Stride+end]
+			asm.dotAxpy(n-end, a.Stride, right, &x[end], &sums[0], right, &dst[end], &x[from])
+		}
+		for i := from; i < end; i++ {
+			r, xi := row(a, i), x[i]
+			sum := sums[i-from] + r[i]*xi
+			for j := i + 1; j < end; j++ {
+				sum += r[j] * x[j]
+				dst[j] += r[j] * xi
+			}
+			dst[i] += sum
+		}
+	}
+}

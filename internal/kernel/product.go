@@ -1,0 +1,162 @@
+package kernel
+
+import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+)
+
+// Blocking of a product: a panel of depth × blockCols entries stays in the L2
+// cache while blockRows rows of the result pass over it.
+const (
+	depth     = 256
+	blockCols = 192
+	blockRows = 768
+)
+
+// packed is a k × n panel cut into strips of asm.width columns, each contiguous.
+type packed struct {
+	k, n int
+	data []float64
+}
+
+func newPacked(k, n int) (packed, *[]float64) {
+	strips := (n + asm.width - 1) / asm.width
+	buffer := packScratch.get(k * strips * asm.width)
+	return packed{k, n, *buffer}, buffer
+}
+
+// from returns the data from column j on; its rows are asm.width apart.
+func (p packed) from(j int) []float64 {
+	return p.data[j/asm.width*asm.width*p.k+j%asm.width:]
+}
+
+// fill packs the strip at column j from a, or from aᵀ, padding it with zeros.
+func (p packed) fill(j int, a Dense, transposed bool) {
+	w, strip := min(asm.width, p.n-j), p.from(j)[:p.k*asm.width]
+	if w < asm.width {
+		clear(strip)
+	}
+	switch {
+	case transposed:
+		for c := range w {
+			for r, v := range row(a, j+c) {
+				strip[r*asm.width+c] = v
+			}
+		}
+	case w == asm.width:
+		asm.strip(p.k, &strip[0], w, &a.Data[j], a.Stride)
+	default:
+		for r := range p.k {
+			copy(strip[r*asm.width:], row(a, r)[j:])
+		}
+	}
+}
+
+// eachStrip calls visit with the first column of every strip, in parallel.
+func (p packed) eachStrip(visit func(j int)) {
+	const cols = 2 * maxWidth
+	Parallel((p.n+cols-1)/cols, func(i int) {
+		for j := i * cols; j < min((i+1)*cols, p.n); j += asm.width {
+			visit(j)
+		}
+	})
+}
+
+// pack packs rows [from, from+k) of a, or of aᵀ.
+func pack(a Dense, transposed bool, from, k int) (packed, *[]float64) {
+	panel, n := Dense{}, a.Cols
+	if transposed {
+		panel, n = View(a, 0, from, a.Rows, k), a.Rows
+	} else {
+		panel = View(a, from, 0, k, a.Cols)
+	}
+	p, buffer := newPacked(k, n)
+	p.eachStrip(func(j int) { p.fill(j, panel, transposed) })
+	return p, buffer
+}
+
+// accumulate sets C += alpha·AᵀB, or only the upper triangle of it.
+func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
+	cols := blockCols
+	if c.Cols < 4*blockCols {
+		cols = 2 * maxWidth // enough blocks for every thread
+	}
+	across, down := (c.Cols+cols-1)/cols, (c.Rows+blockRows-1)/blockRows
+	Parallel(across*down, func(task int) {
+		j0, i0 := (across-1-task%across)*cols, task/across*blockRows
+		j1, i1 := min(j0+cols, c.Cols), min(i0+blockRows, c.Rows)
+		edge := smallScratch.get(tileRows)
+		defer smallScratch.put(edge)
+		for i := i0; i < i1; i += asm.rows {
+			left := &a.from(i)[0]
+			for j := j0; j < j1; j += asm.width {
+				switch {
+				case upper && j+asm.width <= i:
+				case i+asm.rows <= c.Rows && j+asm.width <= c.Cols && (!upper || j >= i+asm.rows-1):
+					asm.tile(a.k, left, &b.data[j*b.k], &c.Data[i*c.Stride+j], c.Stride, alpha)
+				default:
+					clear(*edge)
+					asm.tile(a.k, left, &b.data[j*b.k], &(*edge)[0], asm.width, alpha)
+					addEdge(c, i, j, *edge, upper)
+				}
+			}
+		}
+	})
+}
+
+// addEdge adds the part of a tile that lies within c, or within its upper triangle.
+func addEdge(c Dense, i, j int, tile []float64, upper bool) {
+	for r := i; r < min(i+asm.rows, c.Rows); r++ {
+		first, dst := j, row(c, r)
+		if upper {
+			first = max(j, r)
+		}
+		for col := first; col < min(j+asm.width, c.Cols); col++ {
+			dst[col] += tile[(r-i)*asm.width+col-j]
+		}
+	}
+}
+
+// AddGram adds alpha·AᵀA to the upper triangle of c, or alpha·AAᵀ if outer.
+func AddGram(c Dense, alpha float64, a Dense, outer bool) {
+	k, n, trans := a.Rows, a.Cols, blas.Trans
+	if outer {
+		k, n, trans = n, k, blas.NoTrans
+	}
+	check(a, a.Rows, a.Cols)
+	check(c, n, n)
+	if n == 0 || k == 0 {
+		return
+	}
+	if asm == nil {
+		blas64.Syrk(trans, alpha, a, 1, symmetric(c))
+		return
+	}
+	for from := 0; from < k; from += depth {
+		p, buffer := pack(a, outer, from, min(depth, k-from))
+		accumulate(c, alpha, p, p, true)
+		packScratch.put(buffer)
+	}
+}
+
+// AddMul sets C += alpha·AB.
+func AddMul(c Dense, alpha float64, a, b Dense) {
+	check(a, c.Rows, b.Rows)
+	check(b, a.Cols, c.Cols)
+	check(c, a.Rows, b.Cols)
+	if c.Rows == 0 || c.Cols == 0 || a.Cols == 0 {
+		return
+	}
+	if asm == nil {
+		blas64.Gemm(blas.NoTrans, blas.NoTrans, alpha, a, b, 1, c)
+		return
+	}
+	for from := 0; from < b.Rows; from += depth {
+		k := min(depth, b.Rows-from)
+		left, leftBuffer := pack(a, true, from, k)
+		right, rightBuffer := pack(b, false, from, k)
+		accumulate(c, alpha, left, right, false)
+		packScratch.put(leftBuffer)
+		packScratch.put(rightBuffer)
+	}
+}
