@@ -1,0 +1,79 @@
+package reference
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// polish applies Newton's method to the KKT equations themselves,
+//
+//	∇f + Kᵀ(λ, ν) = 0,   Dx = d,   Bx = prox_{tr}(Bx + tν).
+//
+// The multipliers are unknowns of their own here, so the result is not limited by
+// a penalty times the rounding in Kx. Damping keeps dependent rows solvable; how
+// little of it the factorisation bears depends on the problem, so several levels are tried.
+func (s *solver) polish(start point) error {
+	for _, damping := range []float64{1e-6, 1e-9, 1e-12} {
+		w, last := start.clone(), math.Inf(1)
+		for setbacks, steps := 0, 0; setbacks < 2 && steps < 30; steps++ {
+			if err := s.newtonStep(w, damping); err != nil {
+				return err
+			}
+			residual := s.offer(w)
+			if !(residual < last/2) {
+				setbacks++
+			}
+			if last = min(last, residual); s.bestKKT < floor {
+				return nil
+			}
+		}
+		if s.bestKKT < goal {
+			return nil
+		}
+	}
+	return nil
+}
+
+// newtonStep eliminates the multipliers' step, (tJ + ε)⁻¹(residual + (I − J)K·dx), where J is the prox's derivative and 0 on D's rows.
+func (s *solver) newtonStep(w point, damping float64) error {
+	rows := s.form.Dual
+	residual, weight := make([]float64, rows), make([]float64, rows)
+	s.form.K(residual, w.x)
+	floats.Sub(residual[:s.split], s.RHS)
+	floats.ScaleTo(weight, 1/damping, s.rowWeight)
+	floats.Mul(residual[:s.split], weight[:s.split])
+	curve, applyPenalty := curvature{diagonal: weight}, func([]float64) {}
+	if s.r != nil {
+		bx, t, shifted := residual[s.split:], weight[s.split:], make([]float64, rows-s.split)
+		for i := range t {
+			t[i] = 1 / s.rowWeight[s.split+i]
+			shifted[i] = bx[i] + t[i]*w.dual[s.split+i]
+		}
+		j := s.r.Jacobian(make([]float64, len(t)), shifted, 1, t)
+		s.r.Prox(shifted, shifted, 1, t)
+		floats.Sub(bx, shifted)
+		inverse, inverseExtra := j.Map(func(i int, e float64) float64 { return 1 / (t[i] * (e + damping)) })
+		j.Apply(bx, inverse, inverseExtra)
+		diagonal, extra := j.Map(func(i int, e float64) float64 { return (1 - e) / (t[i] * (e + damping)) })
+		copy(t, diagonal)
+		curve.vectors, curve.extra = j.Vectors, extra
+		applyPenalty = func(v []float64) { j.Apply(v, t, extra) }
+	}
+	factor, err := s.newtonFactor(w.x, 1e-9, curve)
+	if err != nil {
+		return err
+	}
+	floats.Add(w.dual, residual)
+	dx, pull := make([]float64, s.N), make([]float64, s.N)
+	s.Gradient(dx, w.x)
+	s.form.KT(pull, w.dual)
+	floats.Scale(-1, floats.AddTo(dx, dx, pull))
+	factor.Solve(dx)
+	floats.Add(w.x, dx)
+	s.form.K(residual, dx)
+	floats.Mul(residual[:s.split], weight[:s.split])
+	applyPenalty(residual[s.split:])
+	floats.Add(w.dual, residual)
+	return nil
+}

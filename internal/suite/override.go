@@ -1,0 +1,84 @@
+package suite
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// SetAlgorithms replaces the suite's algorithms with those of the -a flags.
+func (s *Suite) SetAlgorithms(flags []string) error {
+	s.algorithms = nil
+	for _, written := range flags {
+		all, err := parseAlgorithms(written, "--algorithm")
+		if err != nil {
+			return err
+		}
+		s.algorithms = append(s.algorithms, all...)
+	}
+	return nil
+}
+
+// SetSetting overrides a key that takes one value, such as stop.tol, from the named flag.
+func (s *Suite) SetSetting(key, written, flagName string) (err error) {
+	f, _ := findField(settingFields, key)
+	s.settings[key], err = f.parse(written, Place(flagName))
+	return err
+}
+
+// Set applies --set KEY=V1,V2 to every problem that has the key. A nested key
+// may be given by its last part where that is enough to tell it.
+func (s *Suite) Set(written string) error {
+	at := Place("--set " + written)
+	key, values, ok := strings.Cut(written, "=")
+	if key = normalKey(key); !ok {
+		return at.Errorf("write KEY=VALUE or KEY=V1,V2")
+	}
+	if key == stepsField.Key {
+		a, err := parseAxis(stepsField, values, at)
+		s.steps = nil
+		for _, c := range a.choices {
+			s.steps = append(s.steps, c.Text(key))
+		}
+		return err
+	}
+	known, used := []string{stepsField.Key}, false
+	for i := range s.problems {
+		p := &s.problems[i]
+		fields := slices.Clone(Kinds[p.kind])
+		for _, f := range Kinds[p.kind] {
+			if known = append(known, f.Key); f.kind == array && strings.HasPrefix(key, f.Key+".") {
+				fields = append(fields, optionsOf(f)...)
+			}
+		}
+		fields = slices.DeleteFunc(fields, func(f Field) bool { return f.Key != key && !strings.HasSuffix(f.Key, "."+key) })
+		if len(fields) > 1 {
+			return at.Errorf("%s could be %s or %s", key, fields[0].Key, fields[1].Key)
+		} else if len(fields) == 0 {
+			continue
+		}
+		a, err := parseAxis(fields[0], values, at)
+		if err != nil {
+			return err
+		}
+		p.set(keepOptions(a, p.axes))
+		used = true
+	}
+	if !used {
+		return unknownKey(at, key, known)
+	}
+	return nil
+}
+
+// keepOptions carries over keys such as `column` when only a file's name is replaced.
+func keepOptions(a axis, old []axis) axis {
+	for _, b := range old {
+		for i, c := range a.choices {
+			if b.key == a.key && len(b.choices) == 1 {
+				a.choices[i] = maps.Clone(b.choices[0])
+				maps.Copy(a.choices[i], c)
+			}
+		}
+	}
+	return a
+}
