@@ -44,7 +44,7 @@ func analyse(m *Sparse) (*ldl, error) {
 	}
 	for j := range n {
 		count := float64(f.start[j+1])
-		f.work += count*count/2 + 10*count + 20
+		f.work += count*count/2 + 30*count + 150 // the constants stand for ordering and memory traffic
 		f.start[j+1] += f.start[j]
 	}
 	if f.work > maxSparseWork {

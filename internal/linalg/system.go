@@ -47,6 +47,8 @@ type System struct {
 	Inflate float64
 	// MinPivot is the least share of a diagonal entry that its pivot must keep.
 	MinPivot float64
+	// MaxWork, if not zero, lowers the limit on the work of a sparse factorisation.
+	MaxWork float64
 }
 
 // Factor solves a factorised System. It is not safe for concurrent use.
@@ -78,6 +80,9 @@ func (s System) Factor() (Factor, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if s.MaxWork > 0 && f.work > s.MaxWork && n > MaxDenseOrder {
+		return nil, ErrTooLarge
 	}
 	f.work += assembly
 	return f, f.factorise(m, s.MinPivot)

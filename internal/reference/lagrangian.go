@@ -22,12 +22,16 @@ type lagrangian struct {
 	scratch  []float64
 }
 
+// patience is how many rounds may pass without halving the residual.
+const patience = 25
+
 func (s *solver) solveByMultipliers() error {
 	vector := func(n int) []float64 { return make([]float64, n) }
 	a := &lagrangian{solver: s, center: s.best.clone(), trial: s.best.clone(), sigma: 1,
 		step: vector(s.form.Dual), shifted: vector(s.form.Dual), gradient: vector(s.N), scratch: vector(s.N)}
 	lastMove, polishAt := math.Inf(1), 1e-3
-	for range 200 {
+	record, recordRound := math.Inf(1), 0
+	for round := 0; round < recordRound+patience; round++ {
 		for i, w := range s.rowWeight {
 			a.step[i] = 1 / (a.sigma * w)
 		}
@@ -45,6 +49,9 @@ func (s *solver) solveByMultipliers() error {
 		}
 		if s.bestKKT < goal {
 			return nil
+		}
+		if s.bestKKT < record/2 {
+			record, recordRound = s.bestKKT, round
 		}
 		if move > lastMove/20 && steps < 25 {
 			a.sigma = min(5*a.sigma, 1e9)

@@ -15,7 +15,11 @@ import (
 
 // workBudget ends the search by a count of multiplications, not by a clock, so
 // that whether a problem gets a certificate does not depend on the machine's load.
-const workBudget = 1.5e11
+const workBudget = 4e10
+
+// leastFactors is how many factorisations a search may need. A problem small enough
+// to be dense always gets them; a larger one that cannot afford them is given up at once.
+const leastFactors = 100
 
 var errBudget = errors.New("the reference's budget of work ran out")
 
@@ -36,6 +40,7 @@ type solver struct {
 	rowWeight, columnWeight []float64
 	lowRank                 *lowRank
 
+	factors int
 	work     float64
 	passWork float64 // of one gradient and one product each way
 	kkt      *problem.KKT
@@ -66,9 +71,10 @@ func newSolver(ctx context.Context, p *problem.Problem) *solver {
 	return s
 }
 
-// spend counts work, and fails once the budget or the context has ended.
+// spend counts a factorisation, and fails once the budget or the context has ended.
 func (s *solver) spend(work float64) error {
-	if s.work += work; s.work > workBudget {
+	s.factors++
+	if s.work += work; s.work > workBudget && (s.factors > leastFactors || s.N > linalg.MaxDenseOrder) {
 		return errBudget
 	}
 	return s.ctx.Err()
@@ -131,6 +137,7 @@ func (s *solver) newtonFactor(x []float64, shift float64, w curvature) (linalg.F
 	if len(w.extra) > 0 {
 		system.Terms = append(system.Terms, linalg.Term{A: linalg.Compact(multiply(w.vectors, s.B)), Scale: 1, Weight: w.extra})
 	}
+	system.MaxWork = workBudget / leastFactors
 	// Rounding can spoil a matrix that is definite only just; a heavier diagonal costs speed, not accuracy.
 	for system.Inflate = 1e-15; ; system.Inflate *= 30 {
 		f, err := system.Factor()
@@ -141,6 +148,16 @@ func (s *solver) newtonFactor(x []float64, shift float64, w curvature) (linalg.F
 			return nil, err
 		}
 	}
+}
+
+// primalStep sets dx = −M⁻¹(∇f(x) + Kᵀ·dual).
+func (s *solver) primalStep(m linalg.Factor, dx, x, dual []float64) {
+	s.Gradient(dx, x)
+	for _, t := range s.rowTerms(dual) {
+		t.A.AddMulVecT(dx, t.Weight)
+	}
+	floats.Scale(-1, dx)
+	m.Solve(dx)
 }
 
 // multiply returns AB.

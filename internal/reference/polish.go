@@ -65,11 +65,8 @@ func (s *solver) newtonStep(w point, damping float64) error {
 		return err
 	}
 	floats.Add(w.dual, residual)
-	dx, pull := make([]float64, s.N), make([]float64, s.N)
-	s.Gradient(dx, w.x)
-	s.form.KT(pull, w.dual)
-	floats.Scale(-1, floats.AddTo(dx, dx, pull))
-	factor.Solve(dx)
+	dx := make([]float64, s.N)
+	s.primalStep(factor, dx, w.x, w.dual)
 	floats.Add(w.x, dx)
 	s.form.K(residual, dx)
 	floats.Mul(residual[:s.split], weight[:s.split])

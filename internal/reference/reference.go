@@ -68,6 +68,15 @@ func search(ctx context.Context, p *problem.Problem) attempt {
 }
 
 func (s *solver) solve() error {
+	if s.suitsInterior() {
+		w, err := s.solveByInterior()
+		if err == nil {
+			err = s.polish(w)
+		}
+		if err != nil || s.bestKKT < Strict {
+			return err
+		}
+	}
 	return s.solveByMultipliers()
 }
 
