@@ -39,6 +39,8 @@ type Problem interface {
 
 // Constants are what step rules need. The host computes them once, for all algorithms.
 type Constants struct {
+	// N is the length of x, with which X begins.
+	N int
 	// L bounds the Lipschitz constant of ∇F from above. It is 0 for an affine F. On a network it is the largest agent's.
 	L float64
 	// NormK2 bounds ‖K‖² from above, and is positive. On a network K includes the consensus constraint.

@@ -67,6 +67,7 @@ func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartRe
 		return nil, err
 	}
 	c := constantsOf(request.GetConstants())
+	c.N = p.N
 	params := s.chooseSteps(c, request)
 	reply := &pb.StartReply{Params: params, Kernels: kernel.Name(), Threads: int64(kernel.Threads()),
 		OutsideCondition: s.method.Converges != nil && !s.method.Converges(c, params)}

@@ -131,3 +131,6 @@ func (p *Process) Close() {
 	watchdog.Stop()
 	p.child.end()
 }
+
+// Output returns the tail of what the plugin has printed.
+func (p *Process) Output() string { return p.child.tail.String() }

@@ -27,7 +27,9 @@ func (l *Loss) Lipschitz() float64 {
 }
 
 // BlockNorm brackets ‖AᵢᵀAᵢ‖ for the rows of one block.
-func BlockNorm(rows linalg.Matrix) linalg.Eigenvalue { return linalg.NormSquared(rows, blockBoundWidth) }
+func BlockNorm(rows linalg.Matrix) linalg.Eigenvalue {
+	return linalg.NormSquared(rows, blockBoundWidth)
+}
 
 // BlockNorms returns BlockNorm of each block.
 func (l *Loss) BlockNorms() []linalg.Eigenvalue {

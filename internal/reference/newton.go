@@ -40,7 +40,7 @@ type solver struct {
 	rowWeight, columnWeight []float64
 	lowRank                 *lowRank
 
-	factors int
+	factors  int
 	work     float64
 	passWork float64 // of one gradient and one product each way
 	kkt      *problem.KKT

@@ -45,7 +45,9 @@ func decimal(key string, least float64, value any, words ...string) Field {
 }
 
 // choice takes the first of its words by default.
-func choice(key string, words ...string) Field { return Field{Key: key, choices: words, Default: words[0]} }
+func choice(key string, words ...string) Field {
+	return Field{Key: key, choices: words, Default: words[0]}
+}
 
 func file(key string, value any, words ...string) Field {
 	return Field{Key: key, kind: array, Default: value, choices: words}

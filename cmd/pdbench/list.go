@@ -1,0 +1,120 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pdbench/pdbench/internal/escape"
+	"github.com/pdbench/pdbench/internal/host"
+	"github.com/pdbench/pdbench/internal/registry"
+	"github.com/pdbench/pdbench/internal/report"
+	"github.com/pdbench/pdbench/internal/suite"
+)
+
+func listCommand() *cobra.Command {
+	var plugins []string
+	c := &cobra.Command{
+		Use:     "list",
+		Short:   "Show the algorithms and suites, with their parameters",
+		Example: "  pdbench list\n  pdbench list --plugin ./pdbench-mine",
+		Args:    cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error {
+			reg, err := newRegistry(host.DefaultStartup)
+			if err != nil {
+				return err
+			}
+			for _, path := range plugins {
+				if _, err := reg.Add(c.Context(), path); err != nil {
+					return err
+				}
+			}
+			fmt.Println("Algorithms")
+			for _, a := range reg.All(c.Context()) {
+				listAlgorithm(a)
+				if _, err := reg.Match(c.Context(), a.ID()); err != nil {
+					item("", "ERROR: "+err.Error())
+				}
+			}
+			listOptions()
+			return listSuites()
+		},
+	}
+	c.Flags().StringArrayVar(&plugins, "plugin", nil, "list the executable at this `path` too")
+	return c
+}
+
+// item prints a name in a column of its own and wraps the text beside it.
+func item(name, text string) {
+	const column = 18
+	fmt.Println(report.Wrap(fmt.Sprintf("  %-*s %s", column-3, escape.Line(name), escape.Line(text)), strings.Repeat(" ", column)))
+}
+
+func cited(title, citation string) string {
+	if citation == "" {
+		return title
+	}
+	return title + " (" + citation + ")"
+}
+
+func listAlgorithm(a registry.Algorithm) {
+	d := a.Description
+	switch {
+	case a.Err != nil:
+		item(a.ID(), a.Origin()+" does not work: "+a.Err.Error())
+		return
+	case a.Alias != nil:
+		item(a.ID(), cited(a.Title(), a.Alias.GetCitation())+": the same iteration as "+a.Name+", "+a.Alias.GetNote())
+		return
+	}
+	item(a.ID(), strings.TrimSuffix(cited(a.Title(), d.GetCitation())+": "+d.GetSummary(), ": "))
+	if !a.Builtin {
+		item("", "plugin:     "+a.Origin())
+	}
+	var params []string
+	for _, p := range d.GetParams() {
+		params = append(params, fmt.Sprintf("%s = %s (%s)", p.GetName(), p.GetDefaultRule(), p.GetDoc()))
+	}
+	takes := strings.Join(d.GetForms(), ", ") + " form"
+	if d.GetNetwork() {
+		takes = "networks; " + takes
+	}
+	if d.GetFullGradientOnly() {
+		takes += "; the full gradient only"
+	} else {
+		takes += "; any gradient, proved for " + strings.Join(append([]string{"full"}, d.GetProved()...), ", ")
+	}
+	item("", "parameters: "+cmp.Or(strings.Join(params, "; "), "none"))
+	item("", "steps:      "+cmp.Or(d.GetStepRule(), "not stated"))
+	item("", "condition:  "+cmp.Or(d.GetCondition(), "not stated"))
+	item("", "takes:      "+takes)
+}
+
+func listOptions() {
+	fmt.Println("\nOptions of every algorithm, as in -a 'balpa[gradient=saga,batch=2]'")
+	for _, f := range suite.Options {
+		text := cmp.Or(strings.Join(f.Choices(), ", "), "a number")
+		if f.Default != nil {
+			text += "; default " + suite.Format(f.Default)
+		}
+		item(f.Key, text)
+	}
+	item("s-NAME", "is NAME[gradient=saga], as in s-balpa, s-pd3o, s-pddy and s-balpa-dist")
+}
+
+func listSuites() error {
+	fmt.Println("\nSuites")
+	for _, name := range suiteNames() {
+		s, err := openSuite(name)
+		if err != nil {
+			return err
+		}
+		item(name, s.Description())
+		for _, line := range s.Sweeps() {
+			item("", "· "+line)
+		}
+	}
+	return nil
+}

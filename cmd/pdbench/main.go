@@ -1,0 +1,111 @@
+// Command pdbench compares primal–dual splitting algorithms and tests their theorems.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pdbench/pdbench/framework/serve"
+	"github.com/pdbench/pdbench/internal/builtin"
+	"github.com/pdbench/pdbench/internal/escape"
+)
+
+// release is this source tree's version; the build's commit is added where Go recorded one.
+const release = "0.1.0"
+
+// Exit statuses.
+const (
+	exitFailed      = 1 // a plugin crashed, a property failed, or compare found a regression
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+// exit ends the program with a status, after all that there was to say has been said.
+type exit int
+
+func (e exit) Error() string { return fmt.Sprint("exit status ", int(e)) }
+
+// serveArgument makes the binary serve one of its own algorithms as a plugin.
+const serveArgument = "serve-plugin"
+
+func main() {
+	if len(os.Args) == 3 && os.Args[1] == serveArgument {
+		if method, ok := builtin.Find(os.Args[2]); ok {
+			serve.Main(method)
+		}
+	}
+	os.Exit(execute())
+}
+
+func execute() int {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(40) // the heap is mostly large arrays without pointers, which cost the collector little
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	err := rootCommand().ExecuteContext(ctx)
+	status, said := errors.AsType[exit](err)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		say("interrupted")
+		return exitInterrupted
+	case said:
+		return int(status)
+	}
+	say("%v", err)
+	return exitBadInput
+}
+
+// say prints a message on standard error.
+func say(format string, args ...any) {
+	fmt.Fprintln(os.Stderr, "pdbench: "+escape.Lines(fmt.Sprintf(format, args...)))
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, s := range info.Settings {
+			if s.Key == "vcs.revision" {
+				return fmt.Sprintf("%s+%.12s", release, s.Value)
+			}
+		}
+	}
+	return release
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "pdbench",
+		Short: "Compare primal–dual splitting algorithms, and test their theorems",
+		Example: `  pdbench run                      # the standard comparison
+  pdbench run norm -a balpa,afba   # another suite, two algorithms
+  pdbench new mine                 # start an algorithm of your own
+  pdbench verify balpa             # test an algorithm against its theory`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
+	})
+	root.AddCommand(runCommand(), listCommand(), verifyCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand())
+	return root
+}
+
+func offer(words ...string) cobra.CompletionFunc {
+	return cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)
+}
+
+// completeFlag fails only for a flag that does not exist.
+func completeFlag(c *cobra.Command, name string, complete cobra.CompletionFunc) {
+	cobra.CheckErr(c.RegisterFlagCompletionFunc(name, complete))
+}

@@ -1,0 +1,65 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pdbench/pdbench/internal/builtin"
+	"github.com/pdbench/pdbench/internal/guest"
+	"github.com/pdbench/pdbench/internal/host"
+	"github.com/pdbench/pdbench/internal/registry"
+	"github.com/pdbench/pdbench/internal/suite"
+	"github.com/pdbench/pdbench/suites"
+)
+
+func newRegistry(startup time.Duration) (*registry.Registry, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	var plugins []*registry.Plugin
+	for _, m := range builtin.Methods() {
+		plugins = append(plugins, &registry.Plugin{Name: m.Name, Builtin: true, Description: guest.Describe(m),
+			Command: host.Command{Path: self, Args: []string{serveArgument, m.Name}}})
+	}
+	return registry.New(plugins, startup), nil
+}
+
+func completeAlgorithms(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	r, err := newRegistry(0)
+	if err != nil {
+		return nil, cobra.ShellCompDirectiveError
+	}
+	return r.Names(), cobra.ShellCompDirectiveDefault
+}
+
+func suiteNames() []string {
+	files, _ := fs.Glob(suites.Files, "*.yaml")
+	for i, file := range files {
+		files[i] = strings.TrimSuffix(file, ".yaml")
+	}
+	return files
+}
+
+// openSuite reads a built-in suite, or else a file.
+func openSuite(name string) (*suite.Suite, error) {
+	if f, err := suites.Files.Open(strings.ToLower(name) + ".yaml"); err == nil {
+		defer f.Close()
+		return suite.Parse(f, "suite "+strings.ToLower(name), "")
+	}
+	f, err := os.Open(name)
+	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`) {
+		return nil, fmt.Errorf("unknown suite %.40q; did you mean %q? (`pdbench list` shows all)", name, suite.Nearest(name, suiteNames()))
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, errors.Unwrap(err))
+	}
+	defer f.Close()
+	return suite.Parse(f, name, filepath.Dir(name))
+}
