@@ -100,8 +100,8 @@ func describe(ctx context.Context, p *Plugin) {
 	}
 }
 
-// known lists every name without starting a plugin, so a found plugin's aliases are not among them yet.
-func (r *Registry) known() []Algorithm {
+// Known lists every name without starting a plugin, so a found plugin's aliases are not among them yet.
+func (r *Registry) Known() []Algorithm {
 	var all []Algorithm
 	for _, p := range r.plugins {
 		all = append(all, Algorithm{Plugin: p})
@@ -115,7 +115,7 @@ func (r *Registry) known() []Algorithm {
 // Names lists the names that are known without starting a plugin.
 func (r *Registry) Names() []string {
 	var names []string
-	for _, a := range r.known() {
+	for _, a := range r.Known() {
 		names = append(names, a.ID())
 	}
 	return names
@@ -126,13 +126,13 @@ func (r *Registry) All(ctx context.Context) []Algorithm {
 	for _, p := range r.plugins {
 		describe(ctx, p)
 	}
-	return r.known()
+	return r.Known()
 }
 
 // Match returns the algorithms that a name or a pattern with * and ? means.
 func (r *Registry) Match(ctx context.Context, pattern string) ([]Algorithm, error) {
 	var found []Algorithm
-	for _, a := range r.known() {
+	for _, a := range r.Known() {
 		if ok, _ := path.Match(pattern, a.ID()); !ok && pattern != a.ID() {
 			continue
 		}

@@ -1,0 +1,73 @@
+"""The step interface."""
+
+from __future__ import annotations
+
+from typing import ClassVar, NamedTuple
+
+from .arrays import Vector
+from .problem import Constants, Problem
+
+Params = dict[str, float]
+
+
+class Param(NamedTuple):
+    """Documents a parameter. The default is text, such as "1/L"."""
+
+    name: str
+    doc: str = ""
+    default: str = ""
+
+
+class Decline(Exception):
+    """Raised by __init__ to mark a run as unsupported, with the reason."""
+
+
+class Algorithm:
+    """One run of an algorithm. Only name and step are required; pdbench uses the rest where it is overridden."""
+
+    name: ClassVar[str]
+    title: ClassVar[str] = ""
+    summary: ClassVar[str] = ""
+    citation: ClassVar[str] = ""
+    parameters: ClassVar[tuple[Param, ...]] = ()
+    step_rule: ClassVar[str] = ""
+    condition: ClassVar[str] = ""
+    forms: ClassVar[tuple[str, ...]] = ("lifted",)
+    """Of lifted, stacked and direct; the default first."""
+    proved: ClassVar[tuple[str, ...]] = ()
+    """The stochastic estimators that a theorem covers. The others run too, and are marked."""
+    full_gradient_only: ClassVar[bool] = False
+
+    @staticmethod
+    def steps(c: Constants, p: Params) -> None:
+        """Fills in, with p.setdefault, the parameters that the user left open."""
+
+    @staticmethod
+    def paper_steps(c: Constants, p: Params) -> None:
+        """Does the same, before steps, under the policy "paper"."""
+
+    @staticmethod
+    def converges(c: Constants, p: Params) -> bool:
+        """Says whether p meets the convergence condition. Steps that do not still run, with a warning."""
+        return True
+
+    @staticmethod
+    def region(c: Constants, s: float, t: float) -> Params:
+        """Maps the open unit square onto the convergence region: s for the primal step, t for the dual."""
+        return {}
+
+    def __init__(self, problem: Problem, params: Params, x: Vector, dual: Vector) -> None:
+        """Prepares to iterate from (X, Λ). Its time is reported as set-up."""
+        self.problem, self.params, self.x, self.dual = problem, params, x, dual
+
+    def step(self) -> None:
+        """Takes one iteration, and leaves it in self.x and self.dual."""
+        raise NotImplementedError
+
+    def distance(self, x: Vector, dual: Vector) -> float:
+        """Returns the squared norm, a positive definite quadratic form, of a difference of two states."""
+        raise NotImplementedError
+
+    def variables(self, x: Vector, dual: Vector) -> tuple[Vector, Vector]:
+        """Returns a state in the variables that distance is about."""
+        return x, dual

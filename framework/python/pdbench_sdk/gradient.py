@@ -1,0 +1,116 @@
+"""The estimators of ∇f, with the same draws and counts as the Go framework's."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.special import expit
+
+from . import plugin_pb2 as pb
+from .arrays import Mapper, Vector, row_range
+
+_MASK = 2**64 - 1
+
+
+class _Stream:
+    """SplitMix64."""
+
+    def __init__(self, seed: int, index: int) -> None:
+        self.state = seed
+        self.state = (self.next() + index) & _MASK
+        self.state = self.next()
+
+    def next(self) -> int:
+        self.state = z = (self.state + 0x9E3779B97F4A7C15) & _MASK
+        z = ((z ^ z >> 30) * 0xBF58476D1CE4E5B9) & _MASK
+        z = ((z ^ z >> 27) * 0x94D049BB133111EB) & _MASK
+        return z ^ z >> 31
+
+
+class Estimator:
+    """Estimates the sum over the rows; the ridge and the linear term are added exactly."""
+
+    def __init__(self, loss: pb.Loss, n: int, options: pb.Gradient, mapper: Mapper) -> None:
+        self.loss, self.options, self.blocks_taken = loss, options, 0
+        self.linear = mapper.array(loss.linear) if loss.linear.length else 0.0
+        self.gram = None
+        if options.kind == "full" and loss.HasField("gram"):
+            self.gram, self.gram_linear = mapper.matrix(loss.gram, n), mapper.array(loss.gram_linear)
+            return
+        a, target = mapper.matrix(loss.a, n), mapper.array(loss.target)
+        parts = 1 if options.kind == "full" else loss.blocks
+        edges = [len(target) * i // parts for i in range(parts + 1)]
+        self.rows = [row_range(a, first, last) for first, last in zip(edges, edges[1:])]
+        self.targets = [target[first:last] for first, last in zip(edges, edges[1:])]
+        self.draws, self.coin = _Stream(options.seed, 0), _Stream(options.seed, 1)
+        self.order, self.used = list(range(loss.blocks)), 0
+        self.table: list[Vector] = []
+        self.anchor = self.sum = np.empty(0)
+
+    def _slopes(self, block: int, x: Vector) -> Vector:
+        z: Vector = self.rows[block] @ x
+        target = self.targets[block]
+        if self.loss.kind == "logistic":
+            return np.asarray(-target * expit(-target * z))
+        if self.loss.kind == "huber":
+            return np.clip(z - target, -self.loss.delta, self.loss.delta)
+        return z - target
+
+    def _sum(self, blocks: list[int], x: Vector) -> Vector:
+        self.blocks_taken += len(blocks)
+        return np.asarray(sum(self._slopes(i, x) @ self.rows[i] for i in blocks))
+
+    def _draw(self) -> int:
+        count = self.loss.blocks
+        if not self.options.reshuffle:
+            return self.draws.next() % count
+        i = self.used % count
+        j = i + self.draws.next() % (count - i)
+        self.order[i], self.order[j] = self.order[j], self.order[i]
+        self.used += 1
+        return self.order[i]
+
+    def _saga(self, drawn: list[int], weight: float, x: Vector) -> Vector:
+        if not self.table:
+            self.table = [self._slopes(i, x) for i in range(self.loss.blocks)]
+            self.sum = np.asarray(sum(slopes @ rows for slopes, rows in zip(self.table, self.rows)))
+            self.blocks_taken += self.loss.blocks
+        estimate = self.sum
+        for i in sorted(set(drawn)):
+            slopes = self._slopes(i, x)
+            change = (slopes - self.table[i]) @ self.rows[i]
+            estimate = estimate + weight * drawn.count(i) * change
+            self.table[i], self.sum = slopes, self.sum + change
+        self.blocks_taken += len(drawn)
+        return estimate
+
+    def _svrg(self, drawn: list[int], weight: float, x: Vector) -> Vector:
+        every = list(range(self.loss.blocks))
+        if not len(self.anchor):
+            self.anchor, self.sum = x.copy(), self._sum(every, x)
+        estimate = self.sum + weight * (self._sum(drawn, x) - self._sum(drawn, self.anchor))
+        if self.coin.next() % len(every) < len(drawn):
+            self.anchor, self.sum = x.copy(), self._sum(every, x)
+        return estimate
+
+    def _rows_sum(self, x: Vector) -> Vector:
+        if self.options.kind == "full":
+            self.blocks_taken += self.loss.blocks
+            return np.asarray(self._slopes(0, x) @ self.rows[0] if self.gram is None else self.gram @ x + self.gram_linear)
+        drawn = [self._draw() for _ in range(self.options.batch)]
+        weight = self.loss.blocks / len(drawn)
+        if self.options.kind == "sgd":
+            return weight * self._sum(drawn, x)
+        return {"saga": self._saga, "lsvrg": self._svrg}[self.options.kind](drawn, weight, x)
+
+    def estimate(self, x: Vector) -> Vector:
+        return self.loss.scale * self._rows_sum(x) + self.loss.ridge * x + self.linear
+
+    def step_size(self, alpha: float, k: int) -> float:
+        options = self.options
+        if options.kind != "sgd":
+            return alpha
+        if options.schedule == "strong":
+            return 1 / (1 / alpha + options.mu * (k + 1))
+        return 1 / (1 / alpha + math.sqrt(options.horizon - 1 if options.schedule == "horizon" else k))

@@ -1,0 +1,63 @@
+"""The proximal maps of the penalties."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from . import plugin_pb2 as pb
+from .arrays import Mapper, Vector
+
+
+def _shrink(v: Vector, t: Vector | float) -> Vector:
+    return v - np.clip(v, -t, t)
+
+
+def _level(v: Vector, radius: float) -> float:
+    """Returns the θ with Σ max(v − θ, 0) = radius."""
+    return float(np.max((np.cumsum(np.sort(v)[::-1]) - radius) / np.arange(1, len(v) + 1)))
+
+
+def _l1_ball(v: Vector, radius: float) -> Vector:
+    return _shrink(v, max(_level(np.abs(v), radius), 0.0))
+
+
+class Penalty:
+    def __init__(self, message: pb.Penalty, size: int, mapper: Mapper) -> None:
+        self.kind, self.shape = message.kind, message.shape
+        weights = mapper.array(message.weights)
+        self.weight = message.weight * (weights if len(weights) else np.ones(1))
+        self.lower, self.upper = mapper.array(message.lower), mapper.array(message.upper)
+        starts, members = mapper.array(message.group_starts, "<i4"), mapper.array(message.group_members, "<i4")
+        self.group = np.zeros(size, np.intp)
+        if len(starts):
+            self.group[members if len(members) else slice(None)] = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+
+    def prox(self, v: Vector, step: float) -> Vector:
+        t, shape = step * self.weight, self.shape
+        if self.kind == "l1":
+            return _shrink(v, t)
+        if self.kind == "elastic-net":
+            return _shrink(v, t) / (1 + t * shape)
+        if self.kind == "huber":
+            return np.where(np.abs(v) <= shape * (1 + t), v / (1 + t), _shrink(v, t * shape))
+        if self.kind == "hinge":
+            return v + np.clip(1 - v, 0, t)
+        if self.kind == "box":
+            return np.clip(v, self.lower, self.upper)
+        if self.kind == "l2":
+            lengths = np.sqrt(np.bincount(self.group, v * v))
+            return v * (np.maximum(lengths - t, 0) / np.where(lengths > 0, lengths, 1))[self.group]
+        if self.kind == "linf":
+            return v - _l1_ball(v, float(t[0]))
+        if self.kind == "simplex":
+            return np.maximum(v - _level(v, shape), 0)
+        if self.kind == "l1-ball":
+            return _l1_ball(v, shape)
+        if self.kind == "l2-ball":
+            return v * (shape / max(float(np.linalg.norm(v)), shape))
+        if self.kind == "nuclear":
+            if not np.isfinite(v).all():
+                return np.full_like(v, np.nan)
+            left, values, right = np.linalg.svd(v.reshape(int(shape), -1), full_matrices=False)
+            return np.ravel(left * np.maximum(values - t, 0) @ right)
+        raise ValueError(f"unknown penalty {self.kind}; copy a newer pdbench_sdk from `pdbench new`")

@@ -1,0 +1,294 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Alias(_message.Message):
+    __slots__ = ["citation", "form", "name", "note", "title"]
+    CITATION_FIELD_NUMBER: _ClassVar[int]
+    FORM_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    NOTE_FIELD_NUMBER: _ClassVar[int]
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    citation: str
+    form: str
+    name: str
+    note: str
+    title: str
+    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., citation: _Optional[str] = ..., note: _Optional[str] = ..., form: _Optional[str] = ...) -> None: ...
+
+class Array(_message.Message):
+    __slots__ = ["length", "offset", "path"]
+    LENGTH_FIELD_NUMBER: _ClassVar[int]
+    OFFSET_FIELD_NUMBER: _ClassVar[int]
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    length: int
+    offset: int
+    path: str
+    def __init__(self, path: _Optional[str] = ..., offset: _Optional[int] = ..., length: _Optional[int] = ...) -> None: ...
+
+class Constants(_message.Message):
+    __slots__ = ["agent_l", "alpha", "block_l", "l", "max_alpha", "mean_block_l", "norm", "norm_k2"]
+    AGENT_L_FIELD_NUMBER: _ClassVar[int]
+    ALPHA_FIELD_NUMBER: _ClassVar[int]
+    BLOCK_L_FIELD_NUMBER: _ClassVar[int]
+    L_FIELD_NUMBER: _ClassVar[int]
+    MAX_ALPHA_FIELD_NUMBER: _ClassVar[int]
+    MEAN_BLOCK_L_FIELD_NUMBER: _ClassVar[int]
+    NORM_FIELD_NUMBER: _ClassVar[int]
+    NORM_K2_FIELD_NUMBER: _ClassVar[int]
+    agent_l: _containers.RepeatedScalarFieldContainer[float]
+    alpha: float
+    block_l: float
+    l: float
+    max_alpha: float
+    mean_block_l: float
+    norm: float
+    norm_k2: float
+    def __init__(self, l: _Optional[float] = ..., norm_k2: _Optional[float] = ..., alpha: _Optional[float] = ..., max_alpha: _Optional[float] = ..., block_l: _Optional[float] = ..., mean_block_l: _Optional[float] = ..., norm: _Optional[float] = ..., agent_l: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class DescribeRequest(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Description(_message.Message):
+    __slots__ = ["aliases", "citation", "condition", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "network", "params", "proved", "step_rule", "summary", "title"]
+    ALIASES_FIELD_NUMBER: _ClassVar[int]
+    CITATION_FIELD_NUMBER: _ClassVar[int]
+    CONDITION_FIELD_NUMBER: _ClassVar[int]
+    FACTORS_FIELD_NUMBER: _ClassVar[int]
+    FORMS_FIELD_NUMBER: _ClassVar[int]
+    FULL_GRADIENT_ONLY_FIELD_NUMBER: _ClassVar[int]
+    HAS_PAPER_STEPS_FIELD_NUMBER: _ClassVar[int]
+    HAS_REGION_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    NETWORK_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_FIELD_NUMBER: _ClassVar[int]
+    PROVED_FIELD_NUMBER: _ClassVar[int]
+    STEP_RULE_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    aliases: _containers.RepeatedCompositeFieldContainer[Alias]
+    citation: str
+    condition: str
+    factors: bool
+    forms: _containers.RepeatedScalarFieldContainer[str]
+    full_gradient_only: bool
+    has_paper_steps: bool
+    has_region: bool
+    name: str
+    network: bool
+    params: _containers.RepeatedCompositeFieldContainer[Param]
+    proved: _containers.RepeatedScalarFieldContainer[str]
+    step_rule: str
+    summary: str
+    title: str
+    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ...) -> None: ...
+
+class Gradient(_message.Message):
+    __slots__ = ["batch", "horizon", "kind", "mu", "reshuffle", "schedule", "seed"]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
+    HORIZON_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    MU_FIELD_NUMBER: _ClassVar[int]
+    RESHUFFLE_FIELD_NUMBER: _ClassVar[int]
+    SCHEDULE_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    batch: int
+    horizon: int
+    kind: str
+    mu: float
+    reshuffle: bool
+    schedule: str
+    seed: int
+    def __init__(self, kind: _Optional[str] = ..., batch: _Optional[int] = ..., reshuffle: bool = ..., seed: _Optional[int] = ..., schedule: _Optional[str] = ..., horizon: _Optional[int] = ..., mu: _Optional[float] = ...) -> None: ...
+
+class Loss(_message.Message):
+    __slots__ = ["a", "blocks", "delta", "gram", "gram_constant", "gram_linear", "kind", "linear", "ridge", "scale", "target"]
+    A_FIELD_NUMBER: _ClassVar[int]
+    BLOCKS_FIELD_NUMBER: _ClassVar[int]
+    DELTA_FIELD_NUMBER: _ClassVar[int]
+    GRAM_CONSTANT_FIELD_NUMBER: _ClassVar[int]
+    GRAM_FIELD_NUMBER: _ClassVar[int]
+    GRAM_LINEAR_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    LINEAR_FIELD_NUMBER: _ClassVar[int]
+    RIDGE_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
+    TARGET_FIELD_NUMBER: _ClassVar[int]
+    a: Matrix
+    blocks: int
+    delta: float
+    gram: Matrix
+    gram_constant: float
+    gram_linear: Array
+    kind: str
+    linear: Array
+    ridge: float
+    scale: float
+    target: Array
+    def __init__(self, kind: _Optional[str] = ..., a: _Optional[_Union[Matrix, _Mapping]] = ..., target: _Optional[_Union[Array, _Mapping]] = ..., gram: _Optional[_Union[Matrix, _Mapping]] = ..., gram_linear: _Optional[_Union[Array, _Mapping]] = ..., gram_constant: _Optional[float] = ..., scale: _Optional[float] = ..., ridge: _Optional[float] = ..., delta: _Optional[float] = ..., linear: _Optional[_Union[Array, _Mapping]] = ..., blocks: _Optional[int] = ...) -> None: ...
+
+class Matrix(_message.Message):
+    __slots__ = ["cols", "columns", "row_starts", "rows", "values"]
+    COLS_FIELD_NUMBER: _ClassVar[int]
+    COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    ROW_STARTS_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    cols: int
+    columns: Array
+    row_starts: Array
+    rows: int
+    values: Array
+    def __init__(self, rows: _Optional[int] = ..., cols: _Optional[int] = ..., values: _Optional[_Union[Array, _Mapping]] = ..., row_starts: _Optional[_Union[Array, _Mapping]] = ..., columns: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
+
+class MeasureReply(_message.Message):
+    __slots__ = ["distances", "variables"]
+    DISTANCES_FIELD_NUMBER: _ClassVar[int]
+    VARIABLES_FIELD_NUMBER: _ClassVar[int]
+    distances: bytes
+    variables: bytes
+    def __init__(self, variables: _Optional[bytes] = ..., distances: _Optional[bytes] = ...) -> None: ...
+
+class MeasureRequest(_message.Message):
+    __slots__ = ["differences", "states"]
+    DIFFERENCES_FIELD_NUMBER: _ClassVar[int]
+    STATES_FIELD_NUMBER: _ClassVar[int]
+    differences: bytes
+    states: bytes
+    def __init__(self, states: _Optional[bytes] = ..., differences: _Optional[bytes] = ...) -> None: ...
+
+class Param(_message.Message):
+    __slots__ = ["default_rule", "doc", "name"]
+    DEFAULT_RULE_FIELD_NUMBER: _ClassVar[int]
+    DOC_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    default_rule: str
+    doc: str
+    name: str
+    def __init__(self, name: _Optional[str] = ..., doc: _Optional[str] = ..., default_rule: _Optional[str] = ...) -> None: ...
+
+class Penalty(_message.Message):
+    __slots__ = ["group_members", "group_starts", "kind", "lower", "shape", "upper", "weight", "weights"]
+    GROUP_MEMBERS_FIELD_NUMBER: _ClassVar[int]
+    GROUP_STARTS_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    LOWER_FIELD_NUMBER: _ClassVar[int]
+    SHAPE_FIELD_NUMBER: _ClassVar[int]
+    UPPER_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    group_members: Array
+    group_starts: Array
+    kind: str
+    lower: Array
+    shape: float
+    upper: Array
+    weight: float
+    weights: Array
+    def __init__(self, kind: _Optional[str] = ..., weight: _Optional[float] = ..., weights: _Optional[_Union[Array, _Mapping]] = ..., shape: _Optional[float] = ..., lower: _Optional[_Union[Array, _Mapping]] = ..., upper: _Optional[_Union[Array, _Mapping]] = ..., group_starts: _Optional[_Union[Array, _Mapping]] = ..., group_members: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
+
+class Problem(_message.Message):
+    __slots__ = ["agents", "b", "d", "loss", "mixing", "n", "penalty", "rhs"]
+    AGENTS_FIELD_NUMBER: _ClassVar[int]
+    B_FIELD_NUMBER: _ClassVar[int]
+    D_FIELD_NUMBER: _ClassVar[int]
+    LOSS_FIELD_NUMBER: _ClassVar[int]
+    MIXING_FIELD_NUMBER: _ClassVar[int]
+    N_FIELD_NUMBER: _ClassVar[int]
+    PENALTY_FIELD_NUMBER: _ClassVar[int]
+    RHS_FIELD_NUMBER: _ClassVar[int]
+    agents: _containers.RepeatedCompositeFieldContainer[Problem]
+    b: Matrix
+    d: Matrix
+    loss: Loss
+    mixing: Matrix
+    n: int
+    penalty: Penalty
+    rhs: Array
+    def __init__(self, n: _Optional[int] = ..., loss: _Optional[_Union[Loss, _Mapping]] = ..., b: _Optional[_Union[Matrix, _Mapping]] = ..., penalty: _Optional[_Union[Penalty, _Mapping]] = ..., d: _Optional[_Union[Matrix, _Mapping]] = ..., rhs: _Optional[_Union[Array, _Mapping]] = ..., agents: _Optional[_Iterable[_Union[Problem, _Mapping]]] = ..., mixing: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
+
+class StartReply(_message.Message):
+    __slots__ = ["declined", "has_metric", "kernels", "outside_condition", "params", "seconds", "solver", "threads"]
+    class ParamsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    DECLINED_FIELD_NUMBER: _ClassVar[int]
+    HAS_METRIC_FIELD_NUMBER: _ClassVar[int]
+    KERNELS_FIELD_NUMBER: _ClassVar[int]
+    OUTSIDE_CONDITION_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SOLVER_FIELD_NUMBER: _ClassVar[int]
+    THREADS_FIELD_NUMBER: _ClassVar[int]
+    declined: str
+    has_metric: bool
+    kernels: str
+    outside_condition: bool
+    params: _containers.ScalarMap[str, float]
+    seconds: float
+    solver: str
+    threads: int
+    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ...) -> None: ...
+
+class StartRequest(_message.Message):
+    __slots__ = ["constants", "dual", "form", "gradient", "paper_steps", "params", "primal", "problem", "region", "solver", "solver_tol"]
+    class ParamsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    CONSTANTS_FIELD_NUMBER: _ClassVar[int]
+    DUAL_FIELD_NUMBER: _ClassVar[int]
+    FORM_FIELD_NUMBER: _ClassVar[int]
+    GRADIENT_FIELD_NUMBER: _ClassVar[int]
+    PAPER_STEPS_FIELD_NUMBER: _ClassVar[int]
+    PARAMS_FIELD_NUMBER: _ClassVar[int]
+    PRIMAL_FIELD_NUMBER: _ClassVar[int]
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    REGION_FIELD_NUMBER: _ClassVar[int]
+    SOLVER_FIELD_NUMBER: _ClassVar[int]
+    SOLVER_TOL_FIELD_NUMBER: _ClassVar[int]
+    constants: Constants
+    dual: bytes
+    form: str
+    gradient: Gradient
+    paper_steps: bool
+    params: _containers.ScalarMap[str, float]
+    primal: bytes
+    problem: Problem
+    region: _containers.RepeatedScalarFieldContainer[float]
+    solver: str
+    solver_tol: float
+    def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ...) -> None: ...
+
+class StepReply(_message.Message):
+    __slots__ = ["dual", "primal", "tallies", "warning"]
+    DUAL_FIELD_NUMBER: _ClassVar[int]
+    PRIMAL_FIELD_NUMBER: _ClassVar[int]
+    TALLIES_FIELD_NUMBER: _ClassVar[int]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
+    dual: bytes
+    primal: bytes
+    tallies: bytes
+    warning: str
+    def __init__(self, primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., tallies: _Optional[bytes] = ..., warning: _Optional[str] = ...) -> None: ...
+
+class StepRequest(_message.Message):
+    __slots__ = ["count", "dual", "whole_primal"]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    DUAL_FIELD_NUMBER: _ClassVar[int]
+    WHOLE_PRIMAL_FIELD_NUMBER: _ClassVar[int]
+    count: int
+    dual: bool
+    whole_primal: bool
+    def __init__(self, count: _Optional[int] = ..., whole_primal: bool = ..., dual: bool = ...) -> None: ...

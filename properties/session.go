@@ -1,0 +1,99 @@
+package properties
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/pdbench/pdbench/internal/gradient"
+	"github.com/pdbench/pdbench/internal/host"
+	"github.com/pdbench/pdbench/internal/pb"
+	"github.com/pdbench/pdbench/internal/shm"
+	"github.com/pdbench/pdbench/internal/wire"
+)
+
+// callTime bounds one call on a problem of a few variables.
+const callTime = 10 * time.Second
+
+var errHung = errors.New("the plugin did not answer within " + callTime.String())
+
+// setup is everything that decides a run.
+type setup struct {
+	*sample
+	start     []float64
+	params    map[string]float64
+	region    []float64
+	estimator string // "" for the full gradient
+}
+
+// session is a started run.
+type session struct {
+	setup
+	ctx     context.Context
+	client  host.Client
+	request *pb.StartRequest
+	reply   *pb.StartReply
+	tally   wire.Tally // after the last step
+}
+
+// within runs one call under the deadline.
+func within[T any](ctx context.Context, call func(context.Context) (T, error)) (T, error) {
+	limited, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	defer time.AfterFunc(callTime, func() { cancel(errHung) }).Stop()
+	v, err := call(limited)
+	if err != nil && limited.Err() != nil {
+		err = context.Cause(limited)
+	}
+	return v, err
+}
+
+// begin shares the problem through store, which must outlive the session.
+func begin(ctx context.Context, client host.Client, store *shm.Store, u setup) (*session, error) {
+	offer, err := host.NewOffer(u.Problem, store)
+	if err != nil {
+		return nil, err
+	}
+	g := &pb.Gradient{Kind: gradient.Full}
+	if u.estimator != "" {
+		g = &pb.Gradient{Kind: u.estimator, Batch: 1, Seed: 1}
+	}
+	s := &session{setup: u, ctx: ctx, client: client, request: offer.Request(u.form, g, false)}
+	s.request.Params, s.request.Region = u.params, u.region
+	s.request.Primal, s.request.Dual = shm.Bytes(u.start[:u.layout.Primal]), shm.Bytes(u.start[u.layout.Primal:])
+	s.reply, err = within(ctx, func(ctx context.Context) (*pb.StartReply, error) { return client.Start(ctx, s.request) })
+	return s, err
+}
+
+// steps returns the state after each of count steps.
+func (s *session) steps(count int) ([][]float64, error) {
+	batch, err := within(s.ctx, func(ctx context.Context) (*host.Batch, error) {
+		return s.client.Steps(ctx, s.layout, &pb.StepRequest{Count: int64(count), WholePrimal: true, Dual: true})
+	})
+	if err != nil {
+		return nil, err
+	}
+	states := make([][]float64, count)
+	for i := range states {
+		primal, dual, tally := batch.At(i)
+		states[i], s.tally = slices.Concat(primal, dual), *tally
+	}
+	return states, nil
+}
+
+// measure returns the plugin's own variables of some states, and its squared norms of some differences.
+func (s *session) measure(states, differences [][]float64) (variables [][]float64, distances []float64, err error) {
+	reply, err := within(s.ctx, func(ctx context.Context) (*pb.MeasureReply, error) {
+		return s.client.Measure(ctx, &pb.MeasureRequest{States: shm.Bytes(slices.Concat(states...)), Differences: shm.Bytes(slices.Concat(differences...))})
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	flat, err := host.Floats("vector of variables", reply.GetVariables(), len(states), len(s.star))
+	if err != nil {
+		return nil, nil, err
+	}
+	distances, err = host.Floats("distance", reply.GetDistances(), len(differences), 1)
+	return slices.Collect(slices.Chunk(flat, len(s.star))), distances, err
+}

@@ -1,0 +1,44 @@
+package properties
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pdbench/pdbench/internal/linalg"
+)
+
+// String lists the problem so that a person can repeat it.
+func (s *sample) String() string {
+	var out strings.Builder
+	line := func(indent, name string, m linalg.Matrix) {
+		if m != nil {
+			d := linalg.ToDense(m)
+			fmt.Fprintf(&out, "%s%s = %.6g\n", indent, name, slices.Collect(slices.Chunk(d.Data, d.Cols)))
+		}
+	}
+	fmt.Fprintf(&out, "%s form, n = %d\n", s.form, s.N)
+	if s.Mixing != nil {
+		line("", "U", s.Mixing)
+	}
+	for i, p := range s.Parts() {
+		indent, l := "", p.Losses[0]
+		if s.Mixing != nil {
+			fmt.Fprintf(&out, "agent %d:\n", i)
+			indent = "  "
+		}
+		fmt.Fprintf(&out, "%sf = %.6g·Σ %s(Ax, %g) + %g/2·‖x‖² + %.6g·x\n", indent, l.Scale, l.Kind, l.Target, l.Ridge, l.Linear)
+		line(indent, "A", l.A)
+		if line(indent, "B", p.B); p.B != nil {
+			fmt.Fprintf(&out, "%sr = %g·%s\n", indent, p.Penalty.Weight, p.Penalty.Kind)
+		}
+		if line(indent, "D", p.D); p.D != nil {
+			fmt.Fprintf(&out, "d = %.6g\n", p.RHS)
+		}
+	}
+	return out.String() + "saddle point " + s.show(s.star)
+}
+
+func (s *sample) show(w []float64) string {
+	return fmt.Sprintf("X = %.6g, Λ = %.6g", w[:s.layout.Primal], w[s.layout.Primal:])
+}
