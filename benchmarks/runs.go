@@ -1,0 +1,97 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+
+	"github.com/pdbench/pdbench/internal/bench"
+	"github.com/pdbench/pdbench/internal/builtin"
+	"github.com/pdbench/pdbench/internal/guest"
+	"github.com/pdbench/pdbench/internal/host"
+	"github.com/pdbench/pdbench/internal/plan"
+	"github.com/pdbench/pdbench/internal/registry"
+	"github.com/pdbench/pdbench/internal/results"
+	"github.com/pdbench/pdbench/internal/suite"
+)
+
+// command returns `pdbench run` on a suite, with an empty cache of references.
+func (b *measurement) command(suiteText string, args ...string) (*exec.Cmd, error) {
+	dir, err := os.MkdirTemp(b.dir, "run")
+	if err != nil {
+		return nil, err
+	}
+	cmd := exec.Command(b.pdbench, append([]string{"run", "suite.yaml"}, args...)...)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "PDBENCH_CACHE="+dir)
+	return cmd, os.WriteFile(dir+"/suite.yaml", []byte(suiteText), 0o600)
+}
+
+func wallTime(cmd *exec.Cmd) (float64, error) {
+	began := time.Now()
+	err := cmd.Run()
+	return time.Since(began).Seconds(), err
+}
+
+func (b *measurement) cold() error {
+	ours := func() (float64, error) {
+		cmd, err := b.command("problems: {kind: genlasso, n: 2000}")
+		if err != nil {
+			return 0, err
+		}
+		return wallTime(cmd)
+	}
+	return b.race("cold run, 2000", "0.7", ours, func() (float64, error) { return wallTime(pythonCommand(peerRun, "2000")) }, nil)
+}
+
+// boundary compares whole runs, from the plugin's launch to its end, with the same steps and checks in one process.
+func (b *measurement) boundary() error {
+	for _, c := range []struct {
+		n, steps int
+		target   string
+	}{{2000, 3000, "1.1"}, {2000, 22, ""}, {50, 100_000, "2"}} {
+		text := fmt.Sprintf("{problems: {kind: genlasso, n: %d}, algorithms: balpa, stop: {tol: 0, max_iterations: %d}}", c.n, c.steps)
+		err := b.race(fmt.Sprintf("boundary, %d, %d steps", c.n, c.steps), c.target,
+			func() (float64, error) { return b.timeRun(text, false) }, func() (float64, error) { return b.timeRun(text, true) }, nil)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *measurement) timeRun(suiteText string, inProcess bool) (float64, error) {
+	method, _ := builtin.Find("balpa")
+	plugin := &registry.Plugin{Name: method.Name, Builtin: true, Description: guest.Describe(method),
+		Command: host.Command{Path: b.pdbench, Args: []string{"serve-plugin", method.Name}}}
+	s, err := suite.Parse(strings.NewReader(suiteText), "boundary", "")
+	if err != nil {
+		return 0, err
+	}
+	p, err := plan.New(context.Background(), s, registry.New([]*registry.Plugin{plugin}, 0), plan.Options{})
+	if err != nil {
+		return 0, err
+	}
+	// A first run leaves the problem's constants computed, so that the second is only a run.
+	warmUp := p.Cases[0].Tasks[0]
+	warmUp.Identity.Key = "warm-up"
+	p.Cases[0].Tasks = append([]plan.Task{warmUp}, p.Cases[0].Tasks...)
+	var began time.Time
+	r := &bench.Runner{Plan: p, Jobs: 1, Provenance: &results.Provenance{}, CacheDir: b.dir, Progress: func(int, int, string) { began = time.Now() }}
+	if inProcess {
+		server := guest.New(method)
+		defer server.Close()
+		r.Local = func(string) host.Client { return host.InProcess(server) }
+	}
+	if err := r.Run(context.Background()); err != nil {
+		return 0, err
+	}
+	run := r.Document().Runs[1]
+	if run.Status != results.Budget {
+		return 0, errors.New("the run ended with " + run.Status + ": " + run.Message)
+	}
+	return run.Finished.Sub(began).Seconds(), nil
+}
