@@ -16,6 +16,8 @@ import (
 	"github.com/pdbench/pdbench/internal/plan"
 	"github.com/pdbench/pdbench/internal/problem"
 	"github.com/pdbench/pdbench/internal/results"
+	"github.com/pdbench/pdbench/internal/shm"
+	"github.com/pdbench/pdbench/internal/wire"
 )
 
 // attempt is one run from launch to result.
@@ -142,7 +144,9 @@ func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout p
 	limited, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer time.AfterFunc(timeout, cancel).Stop()
-	err = a.converse(limited, process.Client, request, layout)
+	var store shm.Store
+	defer store.Close()
+	err = a.converse(limited, process.WithInbox(&store, max(batchNumbers, layout.Solution+layout.Dual+wire.TallyLength)), request, layout)
 	if err != nil && limited.Err() != nil && ctx.Err() == nil {
 		a.run.Status, a.run.Message = results.Timeout, process.Explain(fmt.Errorf("stopped after %v", timeout)).Error()
 	} else if err != nil {

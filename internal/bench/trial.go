@@ -20,7 +20,7 @@ const (
 	divergence = 1e12
 	// A batch is long enough to hide the cost of a call, and no longer than these.
 	batchTime    = 50 * time.Millisecond
-	batchNumbers = 1 << 17
+	batchNumbers = 1 << 18
 	// traceGrowth thins a trace to about 40 points for each factor of ten in the iterations.
 	traceGrowth = 1.06
 )
@@ -53,6 +53,7 @@ func (t *trial) follow(ctx context.Context, client host.Client) error {
 	if t.firstError < t.run.Stop.Tol {
 		t.run.Status = results.Converged
 	}
+	ownX, ownDual := t.x, t.dual
 	for count := int64(1); t.run.Status == ""; {
 		began := time.Now()
 		batch, err := client.Steps(ctx, t.layout, &pb.StepRequest{Count: count, Dual: t.kkt != nil})
@@ -65,6 +66,8 @@ func (t *trial) follow(ctx context.Context, client host.Client) error {
 		for i := 0; i < batch.Count && t.run.Status == ""; i++ {
 			t.run.Status = t.accept(batch.At(i))
 		}
+		// The next call writes over the batch, and may fail half way.
+		t.x, t.dual = append(ownX[:0], t.x...), append(ownDual[:0], t.dual...)
 		count = t.nextCount(count, time.Since(began))
 	}
 	return nil

@@ -108,10 +108,7 @@ func (j *job) fillNormal(m *linalg.Dense, array string, first int) *linalg.Dense
 	const rowsAtOnce = 8
 	kernel.Parallel((m.Rows+rowsAtOnce-1)/rowsAtOnce, func(piece int) {
 		for i := piece * rowsAtOnce; i < min((piece+1)*rowsAtOnce, m.Rows); i++ {
-			random, row := j.random(array, first+i), m.Values(i)
-			for k := range row {
-				row[k] = random.NormFloat64()
-			}
+			fillGaussian(m.Values(i), j.random(array, first+i))
 		}
 	})
 	return m

@@ -59,7 +59,7 @@ func (j *job) genlasso() (*Instance, error) {
 // drawDesign adds a panel of rows to the Gram matrix while they are in the cache,
 // and keeps only as many rows as the runs need.
 func (j *job) drawDesign(n, blocks int) (*design, error) {
-	const panel = 256
+	const panel = 384
 	height, kept := 2*n, panel
 	if j.needs.Rows {
 		kept = blocks * height

@@ -14,6 +14,7 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/kernel"
 	"github.com/pdbench/pdbench/internal/pb"
 	"github.com/pdbench/pdbench/internal/wire"
 )
@@ -45,6 +46,7 @@ func ServeRaw(server pb.AlgorithmServer) {
 		return handle(ctx, request)
 	}
 	debug.SetGCPercent(50)
+	kernel.Steady()
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: wire.Handshake,
 		Plugins:         plugin.PluginSet{wire.Name: wire.Plugin{Service: server}},

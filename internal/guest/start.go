@@ -30,6 +30,7 @@ type Server struct {
 	agents  []*agent // one, on a single machine
 	network *network // nil on a single machine
 	seconds float64
+	replies []float64
 }
 
 // agent is one stepper with its state.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
@@ -48,7 +49,7 @@ func (s *Server) scatter(states []algorithm.State, src []float64) {
 	}
 }
 
-// Step implements the protocol. Copying the iterates is outside the clock.
+// Step implements the protocol. Copying the iterates is outside the clock. The reply is valid until the next call.
 func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply, error) {
 	if s.agents == nil {
 		return nil, errNotStarted
@@ -61,8 +62,9 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 	if request.GetDual() {
 		dualParts, dualSize = allParts[2:], s.layout.Dual
 	}
-	primal, dual := make([]float64, 0, count*primalSize), make([]float64, 0, count*dualSize)
-	tallies := make([]float64, 0, count*wire.TallyLength)
+	primalEnd, dualEnd := count*primalSize, count*(primalSize+dualSize)
+	room, buffered := s.room(request.GetBuffer(), dualEnd+count*wire.TallyLength)
+	primal, dual, tallies := room[:0], room[primalEnd:primalEnd], room[dualEnd:dualEnd]
 	for range count {
 		began := time.Now()
 		if s.network == nil {
@@ -77,11 +79,25 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 		tally := s.tally()
 		primal, dual, tallies = s.gather(primal, states, primalParts), s.gather(dual, states, dualParts), append(tallies, tally[:]...)
 	}
-	reply := &pb.StepReply{Primal: shm.Bytes(primal), Dual: shm.Bytes(dual), Tallies: shm.Bytes(tallies)}
+	reply := &pb.StepReply{Buffered: buffered}
+	if !buffered {
+		reply.Primal, reply.Dual, reply.Tallies = shm.Bytes(primal), shm.Bytes(dual), shm.Bytes(tallies)
+	}
 	for _, a := range s.agents {
 		reply.Warning = cmp.Or(reply.Warning, a.oracle.Warning)
 	}
 	return reply, nil
+}
+
+// room returns space for a reply: the host's buffer if it offers one that can be mapped.
+func (s *Server) room(offer *pb.Array, size int) (room []float64, buffered bool) {
+	if offer.GetLength() >= int64(size) {
+		if b, err := s.reader.Writable(shm.Ref{Path: offer.GetPath(), Offset: offer.GetOffset()}, 8*int64(size)); err == nil {
+			return shm.Numbers[float64](b), true
+		}
+	}
+	s.replies = slices.Grow(s.replies[:0], size)
+	return s.replies[:size], false
 }
 
 // tally gives work as the mean over the agents, and the numbers sent as their total.

@@ -16,7 +16,20 @@ import (
 )
 
 // Client calls a plugin and checks its answers, which it does not trust.
-type Client struct{ pb.AlgorithmClient }
+type Client struct {
+	pb.AlgorithmClient
+	// inbox is shared memory for iterates, which spares them gRPC's several copies. It may be nil.
+	inbox []float64
+	offer *pb.Array
+}
+
+// WithInbox returns a client that offers the plugin room for so many numbers in each reply, where the system allows.
+func (c Client) WithInbox(store *shm.Store, numbers int) Client {
+	if inbox, ref, err := store.Inbox(numbers); err == nil {
+		c.inbox, c.offer = inbox, &pb.Array{Path: ref.Path, Length: int64(numbers)}
+	}
+	return c
+}
 
 // Batch holds the iterates of some steps.
 type Batch struct {
@@ -31,8 +44,9 @@ func (b *Batch) At(i int) (primal, dual []float64, tally *wire.Tally) {
 	return part(b.primal), part(b.dual), (*wire.Tally)(part(b.tallies))
 }
 
-// Steps takes the steps of a run that has been started.
+// Steps takes the steps of a run that has been started. The batch is valid until the next call.
 func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.StepRequest) (*Batch, error) {
+	request.Buffer = c.offer
 	reply, err := c.Step(ctx, request)
 	if err != nil {
 		return nil, err
@@ -43,6 +57,10 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 	}
 	if request.GetDual() {
 		dual = layout.Dual
+	}
+	if inbox := shm.Bytes(c.inbox); reply.GetBuffered() && count*(primal+dual+wire.TallyLength) <= len(c.inbox) {
+		primalEnd, dualEnd := 8*count*primal, 8*count*(primal+dual)
+		reply.Primal, reply.Dual, reply.Tallies = inbox[:primalEnd], inbox[primalEnd:dualEnd], inbox[dualEnd:][:8*count*wire.TallyLength]
 	}
 	b := &Batch{Count: count, Warning: reply.GetWarning()}
 	var errs [3]error
@@ -72,7 +90,7 @@ func checkDescription(d *pb.Description) error {
 		names = append(names, p.GetName())
 	}
 	for _, name := range names {
-		if !wire.ValidName.MatchString(name) {
+		if !wire.ValidName(name) {
 			return fmt.Errorf("the plugin uses the name %.70q; names are lower-case letters, digits, dashes and underscores", name)
 		}
 	}
@@ -88,7 +106,7 @@ func checkDescription(d *pb.Description) error {
 }
 
 // InProcess calls a server directly, for tests and as the baseline of the boundary's cost.
-func InProcess(server pb.AlgorithmServer) Client { return Client{direct{server}} }
+func InProcess(server pb.AlgorithmServer) Client { return Client{AlgorithmClient: direct{server}} }
 
 type direct struct{ server pb.AlgorithmServer }
 

@@ -145,11 +145,14 @@ func TestMatrixProducts(t *testing.T) {
 			want := toMat(g)
 			want.Apply(func(i, j int, v float64) float64 {
 				if j < i {
-					return v // the lower triangle is not touched
+					return 0
 				}
 				return v + 2*gram.At(i, j)
 			}, want)
 			AddGram(g, 2, a, outer)
+			for i := range n {
+				clear(row(g, i)[:i])
+			}
 			near(t, "Gram matrix", toMat(g).RawMatrix().Data, want.RawMatrix().Data)
 		}
 	})

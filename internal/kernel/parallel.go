@@ -11,7 +11,11 @@ import (
 
 // spinTime is how long an idle worker polls before it sleeps. Waking a thread
 // costs as much as a mid-sized product, and an iteration issues them back to back.
-const spinTime = 150 * time.Microsecond
+// longSpin applies while another thread finishes its last piece, and under Steady.
+const (
+	spinTime = 150 * time.Microsecond
+	longSpin = 2 * time.Millisecond
+)
 
 // pieceWork is the least number of matrix entries that is worth a piece of its own.
 const pieceWork = 1 << 15
@@ -26,6 +30,7 @@ type job struct {
 var pool struct {
 	start   sync.Once
 	busy    atomic.Bool
+	steady  atomic.Bool
 	current atomic.Pointer[job]
 	wake    chan struct{}
 }
@@ -71,6 +76,13 @@ func Parallel(count int, run func(i int)) {
 	}
 }
 
+// Steady says that short pauses between jobs are to be expected, as between a plugin's
+// batches, so that idle workers poll for longer. It also starts them, outside any clock.
+func Steady() {
+	pool.steady.Store(true)
+	Parallel(threads, func(int) {})
+}
+
 func (j *job) help() {
 	for i := j.next.Add(1) - 1; i < j.count; i = j.next.Add(1) - 1 {
 		j.piece(int(i))
@@ -91,10 +103,13 @@ func (j *job) piece(i int) {
 func work() {
 	for range pool.wake {
 		var last *job
-		for idle := time.Now(); time.Since(idle) < spinTime; {
-			if j := pool.current.Load(); j != nil && j != last {
+		for idle := time.Now(); ; {
+			j := pool.current.Load()
+			if j != nil && j != last {
 				j.help()
 				last, idle = j, time.Now()
+			} else if waited := time.Since(idle); waited > longSpin || waited > spinTime && j == nil && !pool.steady.Load() {
+				break
 			}
 		}
 	}

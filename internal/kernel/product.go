@@ -3,14 +3,15 @@ package kernel
 import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 )
 
 // Blocking of a product: a panel of depth × blockCols entries stays in the L2
 // cache while blockRows rows of the result pass over it.
 const (
-	depth     = 256
+	depth     = 384
 	blockCols = 192
-	blockRows = 768
+	blockRows = 256
 )
 
 // packed is a k × n panel cut into strips of asm.width columns, each contiguous.
@@ -75,7 +76,7 @@ func pack(a Dense, transposed bool, from, k int) (packed, *[]float64) {
 	return p, buffer
 }
 
-// accumulate sets C += alpha·AᵀB, or only the upper triangle of it.
+// accumulate sets C += alpha·AᵀB, or only the tiles that reach its upper triangle.
 func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
 	cols := blockCols
 	if c.Cols < 4*blockCols {
@@ -83,7 +84,7 @@ func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
 	}
 	across, down := (c.Cols+cols-1)/cols, (c.Rows+blockRows-1)/blockRows
 	Parallel(across*down, func(task int) {
-		j0, i0 := (across-1-task%across)*cols, task/across*blockRows
+		j0, i0 := (across-1-task/down)*cols, task%down*blockRows // the tall columns first, so that the last tasks are short
 		j1, i1 := min(j0+cols, c.Cols), min(i0+blockRows, c.Rows)
 		edge := smallScratch.get(tileRows)
 		defer smallScratch.put(edge)
@@ -92,32 +93,28 @@ func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
 			for j := j0; j < j1; j += asm.width {
 				switch {
 				case upper && j+asm.width <= i:
-				case i+asm.rows <= c.Rows && j+asm.width <= c.Cols && (!upper || j >= i+asm.rows-1):
+				case i+asm.rows <= c.Rows && j+asm.width <= c.Cols:
 					asm.tile(a.k, left, &b.data[j*b.k], &c.Data[i*c.Stride+j], c.Stride, alpha)
 				default:
 					clear(*edge)
 					asm.tile(a.k, left, &b.data[j*b.k], &(*edge)[0], asm.width, alpha)
-					addEdge(c, i, j, *edge, upper)
+					addEdge(c, i, j, *edge)
 				}
 			}
 		}
 	})
 }
 
-// addEdge adds the part of a tile that lies within c, or within its upper triangle.
-func addEdge(c Dense, i, j int, tile []float64, upper bool) {
-	for r := i; r < min(i+asm.rows, c.Rows); r++ {
-		first, dst := j, row(c, r)
-		if upper {
-			first = max(j, r)
-		}
-		for col := first; col < min(j+asm.width, c.Cols); col++ {
-			dst[col] += tile[(r-i)*asm.width+col-j]
-		}
+// addEdge adds the part of a tile that lies within c.
+func addEdge(c Dense, i, j int, tile []float64) {
+	width := min(asm.width, c.Cols-j)
+	for r := range min(asm.rows, c.Rows-i) {
+		floats.Add(row(c, i+r)[j:][:width], tile[r*asm.width:][:width])
 	}
 }
 
 // AddGram adds alpha·AᵀA to the upper triangle of c, or alpha·AAᵀ if outer.
+// What it leaves below the diagonal means nothing.
 func AddGram(c Dense, alpha float64, a Dense, outer bool) {
 	k, n, trans := a.Rows, a.Cols, blas.Trans
 	if outer {

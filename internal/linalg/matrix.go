@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/kernel"
+	"github.com/pdbench/pdbench/internal/machine"
 )
 
 // Matrix is a dense or sparse matrix. It is not changed once built, and may lie in a read-only mapping.
@@ -38,6 +39,7 @@ type Dense struct {
 func NewDense(rows, cols int, data []float64) *Dense {
 	if data == nil {
 		data = make([]float64, rows*cols)
+		machine.PreferHugePages(data)
 	}
 	return &Dense{kernel.Dense{Rows: rows, Cols: cols, Stride: cols, Data: data}, Count(cols)}
 }

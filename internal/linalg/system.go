@@ -32,6 +32,31 @@ type Term struct {
 	Symmetric bool
 }
 
+// OuterProduct returns scale·CCᵀ, where C is the stacked parts that are not nil.
+func OuterProduct(scale float64, parts ...Matrix) Term {
+	parts = slices.DeleteFunc(slices.Clone(parts), func(a Matrix) bool { return a == nil })
+	rows := 0
+	for _, a := range parts {
+		rows += Rows(a)
+	}
+	if rows > 128 || slices.ContainsFunc(parts, func(a Matrix) bool { _, dense := a.(*Dense); return !dense }) {
+		return Term{A: Transpose(Stack(parts...)), Scale: scale}
+	}
+	// For a few dense rows, copying them would cost more than the products.
+	product := NewDense(rows, rows, nil)
+	out := product.Data
+	for _, a := range parts {
+		for i := range Rows(a) {
+			_, row := a.Row(i)
+			for _, b := range parts {
+				b.MulVec(out[:Rows(b)], row)
+				out = out[Rows(b):]
+			}
+		}
+	}
+	return Term{A: product, Scale: scale, Symmetric: true}
+}
+
 func (t Term) weight(i int) float64 {
 	if t.Weight == nil {
 		return t.Scale
@@ -139,7 +164,12 @@ func (t Term) AddUpper(m *Dense) {
 	d, dense := t.A.(*Dense)
 	switch {
 	case t.Symmetric && dense:
-		kernel.Parallel(m.Rows, func(i int) { floats.AddScaled(m.Values(i)[i:], t.Scale, d.Values(i)[i:]) })
+		const rowsAtOnce = 64
+		kernel.Parallel((m.Rows+rowsAtOnce-1)/rowsAtOnce, func(piece int) {
+			for i := piece * rowsAtOnce; i < min((piece+1)*rowsAtOnce, m.Rows); i++ {
+				floats.AddScaled(m.Values(i)[i:], t.Scale, d.Values(i)[i:])
+			}
+		})
 	case t.Symmetric:
 		Each(t.A, func(i, j int, v float64) { m.Data[i*m.Cols+j] += t.Scale * v })
 	case dense && t.Weight == nil:

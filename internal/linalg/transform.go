@@ -81,14 +81,19 @@ func Stack(parts ...Matrix) Matrix {
 	for _, a := range parts {
 		rows, stored = rows+Rows(a), stored+a.Stored()
 	}
+	if 2*stored > rows*cols {
+		d, first := NewDense(rows, cols, nil), 0
+		for _, a := range parts {
+			Each(a, func(i, j int, v float64) { d.Data[(first+i)*cols+j] = v })
+			first += Rows(a)
+		}
+		return d
+	}
 	s := NewSparse(cols).Reserve(rows, stored)
 	for _, a := range parts {
 		for i := range Rows(a) {
 			s.AddRow(a, i, 1)
 		}
-	}
-	if 2*stored > rows*cols {
-		return ToDense(s)
 	}
 	return s
 }

@@ -9,3 +9,6 @@ func physicalMemory() int64 {
 	}
 	return int64(size)
 }
+
+// PreferHugePages does nothing here.
+func PreferHugePages([]float64) {}

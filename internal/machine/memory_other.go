@@ -3,3 +3,6 @@
 package machine
 
 func physicalMemory() int64 { return assumedMemory }
+
+// PreferHugePages does nothing here.
+func PreferHugePages([]float64) {}

@@ -25,9 +25,8 @@ func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
 	if f.Primal > f.N {
 		floats.AddConst(scale, diagonal[f.Equalities:])
 	}
-	c := linalg.Stack(f.Parts()...)
 	if o.Solver != "cg" {
-		factor, err := linalg.System{Diagonal: diagonal, Terms: []linalg.Term{{A: linalg.Transpose(c), Scale: scale}}, MinPivot: minPivot}.Factor()
+		factor, err := linalg.System{Diagonal: diagonal, Terms: []linalg.Term{linalg.OuterProduct(scale, f.Parts()...)}, MinPivot: minPivot}.Factor()
 		switch {
 		case err == nil:
 			o.SolverUsed = "cholesky"
@@ -39,7 +38,7 @@ func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
 			return nil, fmt.Errorf("KKᵀ has %d rows and is too large to factorise; use solver=cg", f.Dual)
 		}
 	}
-	for i, norm := range linalg.RowNorms(c) {
+	for i, norm := range linalg.RowNorms(linalg.Stack(f.Parts()...)) {
 		diagonal[i] += scale * norm * norm
 	}
 	inner := make([]float64, f.Primal)

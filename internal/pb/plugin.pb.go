@@ -1240,10 +1240,12 @@ func (x *StartReply) GetThreads() int64 {
 }
 
 type StepRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Count         int64                  `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
-	WholePrimal   bool                   `protobuf:"varint,2,opt,name=whole_primal,json=wholePrimal,proto3" json:"whole_primal,omitempty"` // all of X, and not x alone
-	Dual          bool                   `protobuf:"varint,3,opt,name=dual,proto3" json:"dual,omitempty"`
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Count       int64                  `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
+	WholePrimal bool                   `protobuf:"varint,2,opt,name=whole_primal,json=wholePrimal,proto3" json:"whole_primal,omitempty"` // all of X, and not x alone
+	Dual        bool                   `protobuf:"varint,3,opt,name=dual,proto3" json:"dual,omitempty"`
+	// An offer, which the plugin may ignore: a file to map for writing, with room for the reply.
+	Buffer        *Array `protobuf:"bytes,4,opt,name=buffer,proto3" json:"buffer,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1299,6 +1301,13 @@ func (x *StepRequest) GetDual() bool {
 	return false
 }
 
+func (x *StepRequest) GetBuffer() *Array {
+	if x != nil {
+		return x.Buffer
+	}
+	return nil
+}
+
 // StepReply has one record for each step, one after another.
 type StepReply struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -1308,6 +1317,7 @@ type StepReply struct {
 	// products with K or its transpose, solves, rounds, and numbers sent.
 	Tallies       []byte `protobuf:"bytes,3,opt,name=tallies,proto3" json:"tallies,omitempty"`
 	Warning       string `protobuf:"bytes,4,opt,name=warning,proto3" json:"warning,omitempty"`
+	Buffered      bool   `protobuf:"varint,5,opt,name=buffered,proto3" json:"buffered,omitempty"` // primal, dual and tallies are in StepRequest.buffer instead, in that order
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1368,6 +1378,13 @@ func (x *StepReply) GetWarning() string {
 		return x.Warning
 	}
 	return ""
+}
+
+func (x *StepReply) GetBuffered() bool {
+	if x != nil {
+		return x.Buffered
+	}
+	return false
 }
 
 // MeasureRequest holds whole states (X, Lambda), one after another.
@@ -1602,16 +1619,18 @@ const file_plugin_proto_rawDesc = "" +
 	"\athreads\x18\b \x01(\x03R\athreads\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"Z\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\x85\x01\n" +
 	"\vStepRequest\x12\x14\n" +
 	"\x05count\x18\x01 \x01(\x03R\x05count\x12!\n" +
 	"\fwhole_primal\x18\x02 \x01(\bR\vwholePrimal\x12\x12\n" +
-	"\x04dual\x18\x03 \x01(\bR\x04dual\"k\n" +
+	"\x04dual\x18\x03 \x01(\bR\x04dual\x12)\n" +
+	"\x06buffer\x18\x04 \x01(\v2\x11.pdbench.v1.ArrayR\x06buffer\"\x87\x01\n" +
 	"\tStepReply\x12\x16\n" +
 	"\x06primal\x18\x01 \x01(\fR\x06primal\x12\x12\n" +
 	"\x04dual\x18\x02 \x01(\fR\x04dual\x12\x18\n" +
 	"\atallies\x18\x03 \x01(\fR\atallies\x12\x18\n" +
-	"\awarning\x18\x04 \x01(\tR\awarning\"J\n" +
+	"\awarning\x18\x04 \x01(\tR\awarning\x12\x1a\n" +
+	"\bbuffered\x18\x05 \x01(\bR\bbuffered\"J\n" +
 	"\x0eMeasureRequest\x12\x16\n" +
 	"\x06states\x18\x01 \x01(\fR\x06states\x12 \n" +
 	"\vdifferences\x18\x02 \x01(\fR\vdifferences\"J\n" +
@@ -1686,19 +1705,20 @@ var file_plugin_proto_depIdxs = []int32{
 	10, // 24: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
 	17, // 25: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
 	18, // 26: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
-	0,  // 27: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
-	11, // 28: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
-	13, // 29: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
-	15, // 30: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
-	1,  // 31: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
-	12, // 32: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
-	14, // 33: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
-	16, // 34: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
-	31, // [31:35] is the sub-list for method output_type
-	27, // [27:31] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	4,  // 27: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
+	0,  // 28: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
+	11, // 29: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
+	13, // 30: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
+	15, // 31: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
+	1,  // 32: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
+	12, // 33: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
+	14, // 34: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
+	16, // 35: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
+	32, // [32:36] is the sub-list for method output_type
+	28, // [28:32] is the sub-list for method input_type
+	28, // [28:28] is the sub-list for extension type_name
+	28, // [28:28] is the sub-list for extension extendee
+	0,  // [0:28] is the sub-list for field type_name
 }
 
 func init() { file_plugin_proto_init() }

@@ -27,7 +27,7 @@ func CheckConsistent(d linalg.Matrix, rhs []float64) error {
 	r := floats.MulTo(make([]float64, rows), scale, rhs)
 	size := linalg.Norm(r)
 	const shift = 1e-11
-	factor, err := linalg.System{Diagonal: linalg.Fill(rows, shift), Terms: []linalg.Term{{A: linalg.Transpose(d), Scale: 1}}}.Factor()
+	factor, err := linalg.System{Diagonal: linalg.Fill(rows, shift), Terms: []linalg.Term{linalg.OuterProduct(1, d)}}.Factor()
 	if err != nil {
 		return nil //nolint:nilerr // nothing is proved; the reference will then find no certificate
 	}

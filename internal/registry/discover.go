@@ -34,7 +34,7 @@ func discover() []*Plugin {
 	for _, dir := range dirs {
 		entries, _ := os.ReadDir(dir)
 		for _, e := range entries {
-			if !strings.HasPrefix(e.Name(), prefix) || !wire.ValidName.MatchString(nameOf(e.Name())) {
+			if !strings.HasPrefix(e.Name(), prefix) || !wire.ValidName(nameOf(e.Name())) {
 				continue
 			}
 			file, err := exec.LookPath(filepath.Join(dir, e.Name()))

@@ -46,7 +46,7 @@ const pythonSDK = "framework/python"
 // Create makes the folder Name in the current one, and returns what to do next.
 func Create(ctx context.Context, options Options) (next string, err error) {
 	switch {
-	case !wire.ValidName.MatchString(options.Name):
+	case !wire.ValidName(options.Name):
 		return "", fmt.Errorf("the name %.70q will not do: use lower-case letters, digits, dashes and underscores, starting with a letter", options.Name)
 	case options.Network && options.Language != "go":
 		return "", errors.New("--network needs --lang go: the Python SDK has no simulated network")

@@ -20,7 +20,18 @@ func createFile() (*file, error) {
 
 func removeFile(*file) error { return nil }
 
-// protect keeps a plugin from changing a file that the host has mapped. Old kernels refuse, which does no harm.
-func protect(f *os.File) {
-	_, _ = unix.FcntlInt(f.Fd(), unix.F_ADD_SEALS, unix.F_SEAL_SHRINK|unix.F_SEAL_FUTURE_WRITE)
+// prepare gives a new mapping huge pages, which spare every process most of its page faults and TLB
+// misses, and keeps a plugin from cutting the file short or, unless it is an inbox, writing it.
+// Older kernels refuse, which does no harm.
+func prepare(f *os.File, mapped []byte, inbox bool) {
+	for i := 0; i < len(mapped); i += hugePage {
+		mapped[i] = 0 // a range with no page at all cannot be collapsed
+	}
+	_ = unix.Madvise(mapped, unix.MADV_COLLAPSE)
+	_, _ = unix.FcntlInt(f.Fd(), unix.F_ADD_SEALS, unix.F_SEAL_SHRINK)
+	if inbox {
+		_ = f.Chmod(0o600)
+	} else {
+		_, _ = unix.FcntlInt(f.Fd(), unix.F_ADD_SEALS, unix.F_SEAL_FUTURE_WRITE)
+	}
 }

@@ -21,4 +21,4 @@ func createFile() (*file, error) {
 
 func removeFile(f *file) error { return os.RemoveAll(filepath.Dir(f.path)) }
 
-func protect(*os.File) {}
+func prepare(*os.File, []byte, bool) {}

@@ -10,6 +10,6 @@ import (
 // Here a plugin reads the file into its own memory.
 const canMap = false
 
-func mapForWriting(*os.File, int) ([]byte, error) { return nil, errors.ErrUnsupported }
-func mapForReading(path string) ([]byte, error)   { return os.ReadFile(path) }
-func unmap([]byte) error                          { return nil }
+func mapNew(*os.File, int, bool) ([]byte, error)      { return nil, errors.ErrUnsupported }
+func mapExisting(path string, _ bool) ([]byte, error) { return os.ReadFile(path) }
+func unmap([]byte) error                              { return nil }

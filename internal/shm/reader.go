@@ -10,11 +10,16 @@ import (
 type Reader struct{ files map[string][]byte }
 
 // Bytes returns size bytes at ref, read-only and valid until Close.
-func (r *Reader) Bytes(ref Ref, size int64) ([]byte, error) {
+func (r *Reader) Bytes(ref Ref, size int64) ([]byte, error) { return r.view(ref, size, false) }
+
+// Writable is Bytes for what Store.Inbox made.
+func (r *Reader) Writable(ref Ref, size int64) ([]byte, error) { return r.view(ref, size, true) }
+
+func (r *Reader) view(ref Ref, size int64, writable bool) ([]byte, error) {
 	content, ok := r.files[ref.Path]
 	if !ok {
 		var err error
-		if content, err = mapForReading(ref.Path); err != nil {
+		if content, err = mapExisting(ref.Path, writable); err != nil {
 			return nil, err
 		}
 		if r.files == nil {

@@ -8,6 +8,8 @@ import (
 	"unsafe"
 )
 
+const hugePage = 2 << 20
+
 // Ref is where an array lies.
 type Ref struct {
 	Path   string
@@ -57,16 +59,24 @@ func (s *Store) Floats(n int) ([]float64, error) {
 	if !canMap || n < 1<<16 {
 		return make([]float64, n), nil
 	}
+	v, _, err := s.allocate(n, false)
+	return v, err
+}
+
+// Inbox returns n numbers that a plugin may write. They are valid until Close.
+func (s *Store) Inbox(n int) ([]float64, Ref, error) { return s.allocate(n, true) }
+
+func (s *Store) allocate(n int, inbox bool) ([]float64, Ref, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	f, err := s.create()
+	if err == nil {
+		f.mapped, err = mapNew(f.File, 8*n, inbox)
+	}
 	if err != nil {
-		return nil, err
+		return nil, Ref{}, err
 	}
-	if f.mapped, err = mapForWriting(f.File, 8*n); err != nil {
-		return nil, err
-	}
-	return Numbers[float64](f.mapped)[:n:n], nil
+	return Numbers[float64](f.mapped)[:n:n], Ref{Path: f.path}, nil
 }
 
 // Share returns where a plugin finds b, which must not change afterwards. It copies b at most once.

@@ -3,7 +3,7 @@ package wire
 
 import (
 	"context"
-	"regexp"
+	"strings"
 
 	"github.com/hashicorp/go-plugin"
 	"google.golang.org/grpc"
@@ -23,8 +23,10 @@ const MaxMessage = 1<<31 - 1
 // Handshake tells a plugin that pdbench started it.
 var Handshake = plugin.HandshakeConfig{ProtocolVersion: Version, MagicCookieKey: "PDBENCH_PLUGIN", MagicCookieValue: "primal-dual"}
 
-// ValidName matches the names of algorithms and of their parameters.
-var ValidName = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,63}$`)
+// ValidName reports whether an algorithm or a parameter may have this name.
+func ValidName(name string) bool {
+	return name != "" && len(name) <= 64 && name[0] >= 'a' && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789_-") == ""
+}
 
 // The places in a step's tally.
 const (

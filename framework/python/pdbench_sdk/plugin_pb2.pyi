@@ -272,23 +272,27 @@ class StartRequest(_message.Message):
     def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ...) -> None: ...
 
 class StepReply(_message.Message):
-    __slots__ = ["dual", "primal", "tallies", "warning"]
+    __slots__ = ["buffered", "dual", "primal", "tallies", "warning"]
+    BUFFERED_FIELD_NUMBER: _ClassVar[int]
     DUAL_FIELD_NUMBER: _ClassVar[int]
     PRIMAL_FIELD_NUMBER: _ClassVar[int]
     TALLIES_FIELD_NUMBER: _ClassVar[int]
     WARNING_FIELD_NUMBER: _ClassVar[int]
+    buffered: bool
     dual: bytes
     primal: bytes
     tallies: bytes
     warning: str
-    def __init__(self, primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., tallies: _Optional[bytes] = ..., warning: _Optional[str] = ...) -> None: ...
+    def __init__(self, primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., tallies: _Optional[bytes] = ..., warning: _Optional[str] = ..., buffered: bool = ...) -> None: ...
 
 class StepRequest(_message.Message):
-    __slots__ = ["count", "dual", "whole_primal"]
+    __slots__ = ["buffer", "count", "dual", "whole_primal"]
+    BUFFER_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     DUAL_FIELD_NUMBER: _ClassVar[int]
     WHOLE_PRIMAL_FIELD_NUMBER: _ClassVar[int]
+    buffer: Array
     count: int
     dual: bool
     whole_primal: bool
-    def __init__(self, count: _Optional[int] = ..., whole_primal: bool = ..., dual: bool = ...) -> None: ...
+    def __init__(self, count: _Optional[int] = ..., whole_primal: bool = ..., dual: bool = ..., buffer: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
