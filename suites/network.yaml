@@ -3,7 +3,7 @@ description: decentralized logistic regression on generated data, by topology an
 problems:
   - kind: network
     agents: 10
-    topology: [ring, star, grid, complete]
+    topology: [ring, star, complete]
     norm: [1, 1e2, 1e4]
     penalty_rows: 2
     weight: 0.05

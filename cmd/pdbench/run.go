@@ -59,7 +59,7 @@ func (f *runFlags) makePlan(ctx context.Context, reg *registry.Registry) (*plan.
 	if err := f.override(s); err != nil {
 		return nil, err
 	}
-	options := plan.Options{Solutions: f.solutions}
+	options := plan.Options{Solutions: f.solutions, Transient: f.out == "" && f.format != "json"}
 	for _, path := range f.plugins {
 		p, err := reg.Add(ctx, path)
 		if err != nil {

@@ -55,10 +55,8 @@ func New(form problem.Form, run *Run) (*Oracle, error) {
 	return o, err
 }
 
-// Epochs is the number of block gradients over the number of blocks.
-func (o *Oracle) Epochs() float64 {
-	return float64(o.Estimator.Blocks) / float64(o.form.Losses[0].Blocks)
-}
+// BlockCount is how many block gradients make an epoch. It is the same for every agent.
+func (o *Oracle) BlockCount() int { return o.form.Losses[0].Blocks }
 
 // need turns a plugin's mix-up of lengths into a message that names it.
 func need(call string, want int, vectors ...[]float64) {

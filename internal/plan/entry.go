@@ -91,7 +91,7 @@ func (r *resolver) entry(algorithm registry.Algorithm, a suite.Algorithm) (*Entr
 	if err != nil {
 		return nil, err
 	}
-	e := &Entry{Algorithm: algorithm, Options: suite.Values{}, Params: map[string]float64{}, Hash: r.registry.HashFile(algorithm.Command.Path)}
+	e := &Entry{Algorithm: algorithm, Options: suite.Values{}, Params: map[string]float64{}}
 	for _, f := range suite.Options {
 		standard := f.Default
 		if f.Key == "form" {

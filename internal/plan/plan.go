@@ -57,6 +57,8 @@ type Options struct {
 	// Plugins are added to the algorithms unless those name them already.
 	Plugins   []*registry.Plugin
 	Solutions bool
+	// Transient says that the results will not be kept, so that plugins need not be hashed.
+	Transient bool
 }
 
 // New makes the plan. Every error is a fault of the input.
@@ -79,6 +81,11 @@ func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Opti
 	}
 	if runs := len(specs) * len(entries) * len(s.Seeds()); runs > suite.MaxRuns {
 		return nil, fmt.Errorf("the suite has %d runs, more than the limit of %d", runs, suite.MaxRuns)
+	}
+	for _, e := range entries {
+		if !options.Transient {
+			e.Hash = r.HashFile(e.Command.Path)
+		}
 	}
 	p, seen := &Plan{Suite: s, Stop: stop, Solutions: options.Solutions}, map[string]bool{}
 	for _, spec := range specs {

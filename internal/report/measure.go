@@ -74,5 +74,13 @@ func Short(v float64) string {
 	return strconv.FormatFloat(v, 'g', 3, 64)
 }
 
+// rough prints a time with the two digits that repeat from run to run.
+func rough(v float64) string {
+	if v >= 9.95 {
+		return fmt.Sprintf("%.0f", v)
+	}
+	return strconv.FormatFloat(v, 'g', 2, 64)
+}
+
 // Counts are the measures that do not depend on the machine.
 var Counts = []Measure{Epochs, iterations, gradients, proxes, products, rounds, sent}

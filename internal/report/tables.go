@@ -107,7 +107,11 @@ func (s *Setting) cell(row int, m Measure, unit float64) (Cell, float64) {
 	median, low, high := Median(costs), slices.Min(costs), slices.Max(costs)
 	worst := slices.MaxFunc(runs, func(a, b *results.Run) int { return slices.Index(gravity, a.Status) - slices.Index(gravity, b.Status) }).Status
 	failed := len(slices.DeleteFunc(costs, results.Finite))
-	c := Cell{Text: Short(unit * median)}
+	format := Short
+	if m.isTime() {
+		format = func(v float64) string { return rough(unit * v) }
+	}
+	c := Cell{Text: format(median)}
 	var details []string
 	switch {
 	case !results.Finite(median):
@@ -119,11 +123,11 @@ func (s *Setting) cell(row int, m Measure, unit float64) (Cell, float64) {
 		}
 	case failed > 0:
 		details = append(details, fmt.Sprintf("%d %s", failed, worst))
-	case Short(unit*low) != Short(unit*high):
-		details = append(details, Short(unit*low)+"–"+Short(unit*high))
+	case format(low) != format(high):
+		details = append(details, format(low)+"–"+format(high))
 	}
 	if m.Name == Seconds.Name && !c.Failed {
-		c.Text = fmt.Sprintf("%.2f+%s", unit*Median(collect(runs, setup.Of)), Short(unit*Median(collect(runs, solve.cost))))
+		c.Text = fmt.Sprintf("%.1f+%s", unit*Median(collect(runs, setup.Of)), format(Median(collect(runs, solve.cost))))
 	}
 	if missing > 0 {
 		details = append(details, fmt.Sprintf("%d missing", missing))
