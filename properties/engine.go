@@ -14,6 +14,9 @@ import (
 // rapid takes its settings from global flags, so one search runs at a time.
 var rapidFlags sync.Mutex
 
+// shrinkTime bounds the search for a smaller case.
+var shrinkTime = "3s"
+
 // falsify looks for a case in which the property fails, and shrinks it. rapid's last call
 // of the property is with the smallest case. It returns rapid's own account, or "".
 func falsify(checks int, seed uint64, property func(*rapid.T)) (account string) {
@@ -26,7 +29,7 @@ func falsify(checks int, seed uint64, property func(*rapid.T)) (account string) 
 		checks *= 5 // rapid divides them again
 	}
 	for name, value := range map[string]string{
-		"rapid.checks": strconv.Itoa(checks), "rapid.shrinktime": "3s", "rapid.nofailfile": "true", "rapid.failfile": "",
+		"rapid.checks": strconv.Itoa(checks), "rapid.shrinktime": shrinkTime, "rapid.nofailfile": "true", "rapid.failfile": "",
 		// rapid reads 0 as "random", and neighbouring seeds share most of their cases.
 		"rapid.seed": strconv.FormatUint(seed*0x9e3779b97f4a7c15|1, 10),
 	} {
