@@ -38,7 +38,7 @@ func discover() []*Plugin {
 				continue
 			}
 			file, err := exec.LookPath(filepath.Join(dir, e.Name()))
-			if err == nil && !slices.ContainsFunc(found, func(p *Plugin) bool { return sameFile(p.Command.Path, file) }) {
+			if err == nil && !slices.ContainsFunc(found, func(p *Plugin) bool { return p.Name == nameOf(file) && sameFile(p.Command.Path, file) }) {
 				found = append(found, &Plugin{Name: nameOf(file), Command: host.Command{Path: file}})
 			}
 		}

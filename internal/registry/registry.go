@@ -82,10 +82,16 @@ func (r *Registry) Add(ctx context.Context, file string) (*Plugin, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.plugins = slices.DeleteFunc(r.plugins, func(p *Plugin) bool { return !p.Builtin && sameFile(p.Command.Path, absolute) })
 	p := &Plugin{Name: nameOf(absolute), Command: host.Command{Path: absolute, Startup: r.startup}}
 	describe(ctx, p)
-	p.Name, r.plugins = cmp.Or(p.Description.GetName(), p.Name), append(r.plugins, p)
+	p.Name = cmp.Or(p.Description.GetName(), p.Name)
+	for _, known := range r.plugins { // one file, found twice, is no conflict
+		if !known.Builtin && known.Name == p.Name && sameFile(known.Command.Path, absolute) {
+			*known = *p
+			return known, nil
+		}
+	}
+	r.plugins = append(r.plugins, p)
 	return p, nil
 }
 
