@@ -1,0 +1,9 @@
+version: "2"
+linters:
+  default: standard
+  enable: [errorlint, gocritic, misspell, unconvert, usestdlibvars]
+  settings:
+    gocritic:
+      disabled-checks: [appendAssign, exitAfterDefer]
+  exclusions:
+    presets: [std-error-handling]
