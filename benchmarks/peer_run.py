@@ -20,9 +20,15 @@ rng = streams[0]
 # One block at a time, drawn by all threads into one buffer.
 hessian, linear, block = np.zeros((n, n), order="F"), np.zeros(n), np.empty((2 * n, n))
 scale = 1 / (blocks * 2 * n)
+
+
+def draw(stream: np.random.Generator, part: Array) -> None:
+    stream.standard_normal(out=part)
+
+
 with ThreadPoolExecutor(threads) as pool:
     for _ in range(blocks):
-        list(pool.map(lambda stream, part: stream.standard_normal(out=part), streams, np.array_split(block, threads)))
+        list(pool.map(draw, streams, np.array_split(block, threads)))
         blas.dsyrk(scale, block.T, beta=1, c=hessian, overwrite_c=1)
         linear -= scale * (rng.standard_normal(2 * n) @ block)
 stacked, rhs = rng.standard_normal((2 * rows, n)), np.concatenate([rng.standard_normal(rows), np.zeros(rows)])

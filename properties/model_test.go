@@ -196,11 +196,10 @@ func (m *model) drawSteps(t *rapid.T, name string, limit float64) map[string]flo
 		m.alpha = s / (1 - s)
 	}
 	perAlphaK := 1 / (m.alpha * max(m.normK*m.normK, 1e-9))
-	switch m.beta, m.gamma = share*perAlphaK, share; {
-	case name == "balpa-dist" || name == "disa":
-	case name == "balpa":
+	switch m.beta, m.gamma = share*perAlphaK, share; name {
+	case "balpa":
 		m.gamma = power(t, "γα‖K‖²", -3, 9) * perAlphaK
-	case name == "condatvu" || name == "tripd-dist":
+	case "condatvu", "tripd-dist":
 		m.beta *= 1 - m.alpha*m.l/2
 	}
 	return map[string]float64{"alpha": m.alpha, "beta": m.beta, "gamma": m.gamma}

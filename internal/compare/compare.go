@@ -114,9 +114,10 @@ func (c *cell) add(p pair) {
 	if a.Tol != b.Tol || a.Metric != b.Metric {
 		c.report(fmt.Sprint("stopping rule, seed ", p.old.Seed), fmt.Sprint(a.Metric, " ", a.Tol), fmt.Sprint(b.Metric, " ", b.Tol), NotJudged)
 	}
-	if p.old.Status == results.Converged {
+	switch p.old.Status {
+	case results.Converged:
 		c.converged = append(c.converged, p)
-	} else if p.old.Status == results.Budget {
+	case results.Budget:
 		c.budget = append(c.budget, p)
 	}
 }

@@ -78,16 +78,16 @@ func (z *archive) sparse() (linalg.Matrix, error) {
 	}
 	var is, js []float64
 	var err error
-	switch {
-	case format == "csr":
+	switch format {
+	case "csr":
 		js = z.array("indices").values
 		is, err = expand(z.array("indptr").values, rows, len(values))
-	case format == "csc":
+	case "csc":
 		is = z.array("indices").values
 		js, err = expand(z.array("indptr").values, cols, len(values))
-	case format == "coo":
+	case "coo":
 		is, js = z.array("row").values, z.array("col").values
-	case format == "dia":
+	case "dia":
 		is, js, values, err = diagonals(data, z.array("offsets").values, rows, cols)
 	default:
 		err = fmt.Errorf("the sparse format %.10q is not supported: save the matrix after .tocsr()", format)

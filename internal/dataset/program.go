@@ -79,7 +79,7 @@ func (p *program) objectiveName(fields []string) error {
 
 func (p *program) row(fields []string) error {
 	kind := strings.ToUpper(fields[0])
-	if len(fields) != 2 || len(kind) != 1 || !strings.Contains("NELG", kind) {
+	if len(fields) != 2 || len(kind) != 1 || !strings.ContainsAny(kind, "NELG") {
 		return errors.New("a row needs a kind (N, E, L or G) and a name")
 	}
 	name := fields[1]

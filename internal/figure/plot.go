@@ -86,7 +86,7 @@ func (f *Figure) add(p *plot.Plot, s Series) (*plotter.Line, error) {
 		if err != nil {
 			return nil, err
 		}
-		band.Color, band.LineStyle.Width = color.NRGBA{ink.R, ink.G, ink.B, 40}, 0
+		band.Color, band.Width = color.NRGBA{ink.R, ink.G, ink.B, 40}, 0
 		p.Add(band)
 	}
 	line, marks, err := plotter.NewLinePoints(points(s.X, s.Y))

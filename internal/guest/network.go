@@ -42,7 +42,7 @@ func newNetwork(agents []*agent, mixing *linalg.Sparse) *network {
 		n := &node{}
 		n.resume, n.stop = iter.Pull(func(yield func(int) bool) {
 			defer func() {
-				if p := recover(); p != nil && p != error(errStopped) {
+				if p := recover(); p != nil && p != any(errStopped) {
 					panic(p)
 				}
 			}()

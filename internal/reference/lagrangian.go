@@ -68,7 +68,8 @@ func (a *lagrangian) proximal() float64 { return 1e-4 / a.sigma }
 func (a *lagrangian) dualMove() float64 {
 	sum := 0.0
 	for i, w := range a.rowWeight {
-		sum += w * math.Pow((a.trial.dual[i]-a.center.dual[i])*a.step[i], 2)
+		move := (a.trial.dual[i] - a.center.dual[i]) * a.step[i]
+		sum += w * move * move
 	}
 	return math.Sqrt(sum)
 }

@@ -99,11 +99,12 @@ func certify(p *problem.Problem, found attempt, bound float64) Solution {
 	residual, objective := kkt.At(found.X, found.Dual), p.Objective(found.X)
 	gap := floats.Norm(kkt.Gaps(found.X, found.Dual), 1) / max(1, math.Abs(objective))
 	solution := Solution{KKT: residual.Max()}
-	if !(solution.KKT <= bound) && !withinRounding(p, found, residual, bound) {
+	switch {
+	case !(solution.KKT <= bound) && !withinRounding(p, found, residual, bound):
 		solution.Reason = fmt.Sprintf("its best KKT residual is %.1e, above %.0e", solution.KKT, bound)
-	} else if !(gap <= maxGap) {
+	case !(gap <= maxGap):
 		solution.Reason = fmt.Sprintf("its residuals may move the objective by %.1e of its size", gap)
-	} else {
+	default:
 		return Solution{true, found.X, found.Dual, objective, solution.KKT, found.Unique, ""}
 	}
 	if found.Stopped != "" {

@@ -53,7 +53,10 @@ func (s *solver) equilibrate() {
 		balance(rows, rowSize, math.Sqrt)
 		balance(columns, columnSize, math.Sqrt)
 	}
-	each(func(i, j int, v float64) { rowSize[i] += math.Pow(v*rows[i]*columns[j], 2) })
+	each(func(i, j int, v float64) {
+		v *= rows[i] * columns[j]
+		rowSize[i] += v * v
+	})
 	balance(rows, rowSize, math.Sqrt)
 	if s.r != nil {
 		s.r.Pool(rows[s.split:])

@@ -98,7 +98,7 @@ func TestPageDrawsAndItsControlsWork(t *testing.T) {
 	b.expect(`document.querySelector("#curves .curve").getAttribute("stroke")`, "#e69f00") // B keeps its colour
 	b.expect(`document.querySelector('tr[data-row="0"]').offsetHeight`, 0)
 
-	b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(choose, "problem", 1)+fmt.Sprintf(choose, "axis", 2)))
+	b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(choose, "problem", 1) + fmt.Sprintf(choose, "axis", 2)))
 	b.expect(`document.querySelector("#curves svg").getAttribute("aria-label")`, "‖DᵀD‖=2")
 	b.expect(`document.querySelector("#curves").textContent.includes("time (s)")`, true)
 

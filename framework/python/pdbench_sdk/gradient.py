@@ -50,7 +50,7 @@ class Estimator:
 
     def _slopes(self, block: int, x: Vector) -> Vector:
         z: Vector = self.rows[block] @ x
-        target = self.targets[block]
+        target: Vector = self.targets[block]
         if self.loss.kind == "logistic":
             return np.asarray(-target * expit(-target * z))
         if self.loss.kind == "huber":
@@ -105,7 +105,7 @@ class Estimator:
         return {"saga": self._saga, "lsvrg": self._svrg}[self.options.kind](drawn, weight, x)
 
     def estimate(self, x: Vector) -> Vector:
-        return self.loss.scale * self._rows_sum(x) + self.loss.ridge * x + self.linear
+        return np.asarray(self.loss.scale * self._rows_sum(x) + self.loss.ridge * x + self.linear)
 
     def step_size(self, alpha: float, k: int) -> float:
         options = self.options

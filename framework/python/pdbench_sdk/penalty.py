@@ -46,7 +46,7 @@ class Penalty:
             return np.clip(v, self.lower, self.upper)
         if self.kind == "l2":
             lengths = np.sqrt(np.bincount(self.group, v * v))
-            return v * (np.maximum(lengths - t, 0) / np.where(lengths > 0, lengths, 1))[self.group]
+            return np.asarray(v * (np.maximum(lengths - t, 0) / np.where(lengths > 0, lengths, 1))[self.group])
         if self.kind == "linf":
             return v - _l1_ball(v, float(t[0]))
         if self.kind == "simplex":

@@ -77,7 +77,8 @@ class Problem:
         if len(self.rhs) == len(v):
             return v - t * self.rhs
         self._proxes += 1
-        return v - t * np.concatenate([self.rhs, self._penalty.prox(v[self._split:] / t, 1 / t)])
+        nearest: Vector = np.concatenate([self.rhs, self._penalty.prox(v[self._split:] / t, 1 / t)])
+        return v - t * nearest
 
     def k(self, x: Vector) -> Vector:
         """Returns Kx."""

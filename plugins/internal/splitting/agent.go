@@ -21,7 +21,7 @@ type Agent struct {
 func NewAgent(p algorithm.Problem, params algorithm.Params, w algorithm.State) (a Agent, err error) {
 	a = Agent{Base: New(p, params, w), gamma: params["gamma"]}
 	if !(a.gamma > 0 && a.gamma < 1) {
-		return a, errors.New("S is defined only for 0 < gamma < 1")
+		return a, errors.New("the matrix S is defined only for 0 < gamma < 1")
 	}
 	a.scale = a.Alpha / (1 - a.gamma)
 	a.shift = a.Alpha*(1+a.gamma)/a.gamma - a.scale
