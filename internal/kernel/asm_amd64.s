@@ -26,7 +26,7 @@ DATA expConstants<>+160(SB)/8, $0x3de6124613a86d09
 GLOBL expConstants<>(SB), RODATA|NOPTR, $168
 
 // func dotAVX2(n int, stride int, a *float64, x *float64, out *float64, b *float64, y *float64, c *float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·dotAVX2(SB), NOSPLIT, $0-64
 	MOVQ   n+0(FP), AX
 	MOVQ   stride+8(FP), CX
@@ -38,8 +38,35 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-64
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-	CMPQ   AX, $0x04
-	JL     vectors_done
+	CMPQ   AX, $0x08
+	JL     lines_done
+
+lines:
+	PREFETCHT0  320(BX)
+	PREFETCHT0  320(BX)(CX*1)
+	PREFETCHT0  320(BX)(CX*2)
+	PREFETCHT0  320(BX)(DX*1)
+	VMOVUPD     (SI), Y4
+	VFMADD231PD (BX), Y4, Y0
+	VFMADD231PD (BX)(CX*1), Y4, Y1
+	VFMADD231PD (BX)(CX*2), Y4, Y2
+	VFMADD231PD (BX)(DX*1), Y4, Y3
+	ADDQ        $0x20, SI
+	ADDQ        $0x20, BX
+	VMOVUPD     (SI), Y4
+	VFMADD231PD (BX), Y4, Y0
+	VFMADD231PD (BX)(CX*1), Y4, Y1
+	VFMADD231PD (BX)(CX*2), Y4, Y2
+	VFMADD231PD (BX)(DX*1), Y4, Y3
+	ADDQ        $0x20, SI
+	ADDQ        $0x20, BX
+	SUBQ        $0x08, AX
+	CMPQ        AX, $0x08
+	JGE         lines
+
+lines_done:
+	CMPQ AX, $0x04
+	JL   vectors_done
 
 vectors:
 	VMOVUPD     (SI), Y4
@@ -146,7 +173,7 @@ tail_done:
 	RET
 
 // func dotAxpyAVX2(n int, stride int, a *float64, x *float64, out *float64, b *float64, y *float64, c *float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·dotAxpyAVX2(SB), NOSPLIT, $0-64
 	MOVQ         n+0(FP), AX
 	MOVQ         stride+8(FP), CX
@@ -165,8 +192,51 @@ TEXT ·dotAxpyAVX2(SB), NOSPLIT, $0-64
 	VBROADCASTSD 8(R9), Y5
 	VBROADCASTSD 16(R9), Y6
 	VBROADCASTSD 24(R9), Y7
-	CMPQ         AX, $0x04
-	JL           vectors_done
+	CMPQ         AX, $0x08
+	JL           lines_done
+
+lines:
+	PREFETCHT0  320(BX)
+	PREFETCHT0  320(BX)(CX*1)
+	PREFETCHT0  320(BX)(CX*2)
+	PREFETCHT0  320(BX)(DX*1)
+	VMOVUPD     (SI), Y8
+	VFMADD231PD (BX), Y8, Y0
+	VFMADD231PD (BX)(CX*1), Y8, Y1
+	VFMADD231PD (BX)(CX*2), Y8, Y2
+	VFMADD231PD (BX)(DX*1), Y8, Y3
+	VMOVUPD     (R8), Y8
+	VFMADD231PD (DI), Y4, Y8
+	VFMADD231PD (DI)(CX*1), Y5, Y8
+	VFMADD231PD (DI)(CX*2), Y6, Y8
+	VFMADD231PD (DI)(DX*1), Y7, Y8
+	VMOVUPD     Y8, (R8)
+	ADDQ        $0x20, SI
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, DI
+	VMOVUPD     (SI), Y8
+	VFMADD231PD (BX), Y8, Y0
+	VFMADD231PD (BX)(CX*1), Y8, Y1
+	VFMADD231PD (BX)(CX*2), Y8, Y2
+	VFMADD231PD (BX)(DX*1), Y8, Y3
+	VMOVUPD     (R8), Y8
+	VFMADD231PD (DI), Y4, Y8
+	VFMADD231PD (DI)(CX*1), Y5, Y8
+	VFMADD231PD (DI)(CX*2), Y6, Y8
+	VFMADD231PD (DI)(DX*1), Y7, Y8
+	VMOVUPD     Y8, (R8)
+	ADDQ        $0x20, SI
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, R8
+	ADDQ        $0x20, DI
+	SUBQ        $0x08, AX
+	CMPQ        AX, $0x08
+	JGE         lines
+
+lines_done:
+	CMPQ AX, $0x04
+	JL   vectors_done
 
 vectors:
 	VMOVUPD     (SI), Y8

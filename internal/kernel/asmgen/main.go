@@ -13,6 +13,7 @@ type isa struct {
 	suffix  string
 	lanes   int // float64s in a vector
 	rows    int // rows that a row kernel or a tile takes at once
+	ahead   int // bytes by which a row kernel prefetches; 0 leaves it to the hardware
 	vector  func() reg.VecVirtual
 	rounder func(dst reg.VecVirtual) // rounds to the nearest integer
 }
@@ -21,8 +22,8 @@ type isa struct {
 const tileVectors = 3
 
 func main() {
-	avx2 := isa{"AVX2", 4, 4, build.YMM, func(v reg.VecVirtual) { build.VROUNDPD(operand.U8(0), v, v) }}
-	avx512 := isa{"AVX512", 8, 8, build.ZMM, func(v reg.VecVirtual) { build.VRNDSCALEPD(operand.U8(0), v, v) }}
+	avx2 := isa{"AVX2", 4, 4, 320, build.YMM, func(v reg.VecVirtual) { build.VROUNDPD(operand.U8(0), v, v) }}
+	avx512 := isa{"AVX512", 8, 8, 0, build.ZMM, func(v reg.VecVirtual) { build.VRNDSCALEPD(operand.U8(0), v, v) }}
 	constants := sigmoidConstants()
 	for _, s := range []isa{avx2, avx512} {
 		s.rowKernel("dot", true, false)

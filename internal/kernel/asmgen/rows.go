@@ -6,6 +6,9 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+// lineLength is the number of float64s in a cache line.
+const lineLength = 8
+
 // rowGroup addresses consecutive rows of a matrix from one pointer per four rows.
 type rowGroup struct {
 	bases           []reg.Register
@@ -82,9 +85,20 @@ func (s isa) rowKernel(name string, dot, axpy bool) {
 			build.ADDQ(operand.U8(8*width), p)
 		}
 	}
-	loop("vectors", n, s.lanes, func() {
+	vector := func() {
 		sweep(s.lanes, func(v reg.VecVirtual) reg.Register { return v }, build.VMOVUPD, build.VFMADD231PD)
-	})
+	}
+	if dot && s.ahead > 0 {
+		loop("lines", n, lineLength, func() {
+			for i := range s.rows {
+				build.PREFETCHT0(a.row(i).Offset(s.ahead))
+			}
+			for range lineLength / s.lanes {
+				vector()
+			}
+		})
+	}
+	loop("vectors", n, s.lanes, vector)
 	for _, sum := range sums {
 		s.reduce(sum)
 	}
