@@ -60,6 +60,17 @@ func TestRankingOnAWorkedExample(t *testing.T) {
 	}
 }
 
+// Both send 10, 20 and 90 numbers in an iteration of the three problems, but are slow on different ones.
+func TestWorkInOneIterationIgnoresHowLongRunsTook(t *testing.T) {
+	doc := document([]string{"A", "B"}, [][]float64{{900, 10, 10}, {10, 10, 900}}, 1)
+	for i, r := range doc.Runs {
+		r.Counts.NumbersSent = []float64{10, 20, 90}[i/2] * float64(r.Iterations)
+	}
+	if v := NewView(doc); v.perIteration(0, sent) != "20" || v.perIteration(1, sent) != "20" {
+		t.Error(v.perIteration(0, sent), v.perIteration(1, sent))
+	}
+}
+
 func text(t *testing.T, v *View, format string) string {
 	var out bytes.Buffer
 	if err := v.Write(&out, format, nil); err != nil {

@@ -65,6 +65,9 @@ func (v *View) table(m Measure) Table {
 			name, unit = "milliseconds", 1e3
 		}
 		t.Title += ", in " + name
+		if m.Name == Seconds.Name && slices.ContainsFunc(v.Settings, func(s *Setting) bool { return len(s.Cells[0]) > 1 }) {
+			t.Title += "; ranges are of the sum"
+		}
 		if slices.ContainsFunc(v.Runs, func(r *results.Run) bool { return r.Jobs > 1 }) {
 			t.Title += " (taken with runs side by side, and so not comparable)"
 		}
@@ -150,17 +153,27 @@ func (v *View) rankingTable() Table {
 		cells := []Cell{{Text: v.Rows[standing.Row]}, {Text: fmt.Sprintf("%d/%d", standing.Solved, standing.Of)},
 			{Text: Short(standing.Epochs)}, {Text: Short(standing.Seconds)}}
 		for _, m := range work {
-			total, steps := 0.0, 0.0
-			for _, s := range v.Settings {
-				for _, r := range s.Cells[standing.Row] {
-					total, steps = total+m.Of(r), steps+float64(r.Iterations)
-				}
-			}
-			cells = append(cells, Cell{Text: Short(math.Round(10*total/max(steps, 1)) / 10)})
+			cells = append(cells, Cell{Text: v.perIteration(standing.Row, m)})
 		}
 		t.Rows = append(t.Rows, cells)
 	}
 	return t
+}
+
+// perIteration is a median over runs. A ratio of totals would weigh each algorithm by the problems that it is slow on.
+func (v *View) perIteration(row int, m Measure) string {
+	var ratios []float64
+	for _, s := range v.Settings {
+		for _, r := range s.Cells[row] {
+			if r.Iterations > 0 {
+				ratios = append(ratios, m.Of(r)/float64(r.Iterations))
+			}
+		}
+	}
+	if ratios == nil {
+		return "–"
+	}
+	return Short(math.Round(10*Median(ratios)) / 10)
 }
 
 // publishedRow returns the published figures of a row, if it is the plain algorithm or its S- form.
