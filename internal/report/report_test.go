@@ -71,6 +71,17 @@ func TestWorkInOneIterationIgnoresHowLongRunsTook(t *testing.T) {
 	}
 }
 
+func TestASmallResidualFarFromTheOptimumIsNoted(t *testing.T) {
+	doc := document([]string{"near", "far"}, [][]float64{{10}, {10}}, 1)
+	doc.Problems[0].Reference = results.Reference{Certified: true, Objective: -200}
+	for i, r := range doc.Runs {
+		r.Stop.Metric, r.Objective = results.KKT, []results.Float{-200.1, -204}[i]
+	}
+	if notes := NewView(doc).Notes(); len(notes) != 1 || notes[0].Subject != "far" || !strings.HasSuffix(notes[0].Text, "2e-02") {
+		t.Errorf("%+v", notes)
+	}
+}
+
 func text(t *testing.T, v *View, format string) string {
 	var out bytes.Buffer
 	if err := v.Write(&out, format, nil); err != nil {
