@@ -39,6 +39,8 @@ func parseCSV(text *lines, src Source) (*Data, error) {
 		if values, err = t.appendRow(values, row); err != nil {
 			if text.number == first && t.header == nil && src.Header == nil {
 				err = fmt.Errorf("%w (if this line is a header, set `header: true`; `skip` passes over lines)", err)
+			} else if text.number == first && src.Column == "" && len(row) == t.width {
+				err = fmt.Errorf("%w (`exclude` leaves columns out, and `column` picks one)", err)
 			}
 			return nil, text.errorf("%w", err)
 		}

@@ -102,6 +102,7 @@ var refusals = map[string][2]string{
 	"1.0,2\n#DIV/0!,3\n":            {"file:2: ", "not a number"},
 	"1.0,2\n3,1e999\n":              {"file:2: ", "not a finite number"},
 	"1.0,2\n,3\n":                   {"file:2: ", "column 1 is empty"},
+	"a,note\n1.0,fine\n":            {"file:2: ", "`exclude`"},
 	"1.0,2\n3,4,5\n":                {"file:2: ", "3 fields, not 2"},
 	"1,5\n2\n3,5\n":                 {"file:2: ", "`decimal"},
 	"1,5;2\n1.5;2\n":                {"file:2: ", "`decimal`"},

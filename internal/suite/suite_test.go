@@ -83,7 +83,7 @@ func TestFlagsReplaceParts(t *testing.T) {
 var refusals = map[string]string{
 	"":                                       "s.yaml: the file is empty",
 	"name: x":                                "s.yaml:1: the key problems is missing",
-	"problems:\n\t- kind: tv":                "s.yaml:2: not valid YAML",
+	"problems:\n\t- kind: tv":                "s.yaml:2: not valid YAML: found character that cannot start any token (indent with spaces",
 	"problems: {kind: tv}\nsead: 1":          `s.yaml:2: unknown key "sead"; did you mean "seed"?`,
 	"problems:\n- kind: genlasso\n  nrom: 3": `s.yaml:3: unknown key "nrom"; did you mean "norm"?`,
 	"problems:\n- kind: files\n  loss: {target: {path: a, colum: b}}":                           `s.yaml:3: unknown key "colum"; did you mean "column"?`,

@@ -29,7 +29,10 @@ type reader struct{ file string }
 
 func (r reader) at(n *yaml.Node) Place { return Place(fmt.Sprintf("%s:%d", r.file, n.Line)) }
 
-var yamlLine = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+var (
+	yamlLine  = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	tabIndent = regexp.MustCompile(`(?m)^ *\t`)
+)
 
 // document returns the file's text as UTF-8, and its one document with aliases resolved.
 func (r reader) document(raw io.Reader) (string, *yaml.Node, error) {
@@ -50,6 +53,9 @@ func (r reader) document(raw io.Reader) (string, *yaml.Node, error) {
 		return "", nil, Place(r.file).Errorf("the file is empty")
 	} else if err != nil {
 		cause := strings.TrimPrefix(yamlLine.ReplaceAllString(err.Error(), "$1: not valid YAML: "), ":")
+		if tabIndent.Match(content) {
+			cause += " (indent with spaces, not tabs)"
+		}
 		return "", nil, fmt.Errorf("%s:%s", r.file, cause)
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
