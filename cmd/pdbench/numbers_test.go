@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"os"
+	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -114,6 +117,25 @@ func TestTuningIsEqualAndOnAnotherSeed(t *testing.T) {
 		if tuned.Tuning.Trials != 24 || tuned.Tuning.Seed == tuned.Seed || tuned.Tuning.Epochs < tuned.Epochs ||
 			tuned.Warnings != nil || tuned.Epochs >= theory.Epochs || tuned.Params["alpha"] == theory.Params["alpha"] {
 			t.Errorf("%s: %g epochs against %g, %+v, %v", tuned.Label, tuned.Epochs, theory.Epochs, tuned.Tuning, tuned.Warnings)
+		}
+	}
+}
+
+func TestTuningIsNotRepeatedOnResume(t *testing.T) {
+	f := newFolder(t)
+	const line = "run --set n=50 --set norm=1e3 --set cond=100 --set steps=tuned --seeds 2 -a balpa,afba --out out"
+	first := f.json(0, line+" -j 2")
+	if err := os.RemoveAll(filepath.Join(f.dir, "out", "runs")); err != nil {
+		t.Fatal(err)
+	}
+	resumed, forced := f.json(0, line), f.json(0, line+" --force")
+	for i, r := range first.Runs {
+		// Only the seconds tell a search that was kept from one made again.
+		if again := resumed.Runs[i]; again.Epochs != r.Epochs || !reflect.DeepEqual(again.Tuning, r.Tuning) {
+			t.Errorf("resumed %+v, was %+v", again.Tuning, r.Tuning)
+		}
+		if anew := forced.Runs[i].Tuning; anew.Seconds == r.Tuning.Seconds || anew.Epochs != r.Tuning.Epochs {
+			t.Errorf("forced %+v, was %+v", anew, r.Tuning)
 		}
 	}
 }

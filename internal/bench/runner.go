@@ -55,8 +55,12 @@ func (r *Runner) Collect() error {
 	return err
 }
 
+func (r *Runner) reset() {
+	r.problems, r.runs, r.tuned = map[string]*results.Problem{}, map[string]*results.Run{}, map[tuningKey]*results.Tuning{}
+}
+
 func (r *Runner) load(crashes bool) (found int, err error) {
-	r.problems, r.runs = map[string]*results.Problem{}, map[string]*results.Run{}
+	r.reset()
 	for _, c := range r.Plan.Cases {
 		for _, t := range c.Tasks {
 			problem, run, err := r.Out.Find(t.Identity.Key)
@@ -65,6 +69,9 @@ func (r *Runner) load(crashes bool) (found int, err error) {
 			}
 			if run != nil && (crashes || run.Status != results.Crashed) {
 				r.problems[problem.ID], r.runs[run.Key] = problem, run
+			}
+			if r.needsSearch(c, t) {
+				r.tuned[keyOf(c, t)] = r.Out.Search(t.Identity.Key)
 			}
 		}
 	}
@@ -121,9 +128,9 @@ func (r *Runner) groups() []*group {
 // Run runs what is pending. It stops early, with the cause, if ctx ends or a result cannot be saved.
 func (r *Runner) Run(ctx context.Context) error {
 	if r.runs == nil {
-		r.problems, r.runs = map[string]*results.Problem{}, map[string]*results.Run{}
+		r.reset()
 	}
-	r.tuned, r.slots, r.total = map[tuningKey]*results.Tuning{}, semaphore.NewWeighted(int64(r.Jobs)), len(r.runs)
+	r.slots, r.total = semaphore.NewWeighted(int64(r.Jobs)), len(r.runs)
 	ctx, r.stop = context.WithCancelCause(ctx)
 	defer r.stop(nil)
 	available := machine.Memory()
@@ -155,9 +162,17 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 	w, lanes := &build.Workspace{}, semaphore.NewWeighted(width)
 	for _, c := range g.cases {
 		tasks := r.Pending(c)
-		in := r.open(ctx, w, c, tasks, g.needs)
+		var in *instance
+		err := r.tune(ctx, c, tasks, lanes)
+		if err == nil {
+			r.report("building and certifying a " + c.Spec.Kind + " problem")
+			in, err = r.open(ctx, w, c, c.Seed, g.needs)
+		}
+		if err != nil && ctx.Err() == nil {
+			r.refuse(c, err)
+		}
 		for _, t := range tasks {
-			if in == nil || lanes.Acquire(ctx, 1) != nil || r.slots.Acquire(ctx, 1) != nil {
+			if in == nil || !r.enter(ctx, lanes) {
 				break
 			}
 			r.report(t.Label)
@@ -166,8 +181,7 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 				point = a.run.Tuning.Point
 			}
 			runs.Go(func() {
-				defer lanes.Release(1)
-				defer r.slots.Release(1)
+				defer r.leave(lanes)
 				if run := a.execute(ctx, point); run != nil {
 					r.keep(in.entry, run)
 				}
@@ -180,25 +194,26 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 	}
 }
 
-// open tunes and builds a case, which takes a job's slot. It returns nil if that failed.
-func (r *Runner) open(ctx context.Context, w *build.Workspace, c *plan.Case, tasks []plan.Task, needs build.Needs) *instance {
-	if r.slots.Acquire(ctx, 1) != nil {
-		return nil
+// enter waits for a job's slot, and for one of the lanes that a group's memory allows.
+func (r *Runner) enter(ctx context.Context, lanes *semaphore.Weighted) bool {
+	return lanes.Acquire(ctx, 1) == nil && r.slots.Acquire(ctx, 1) == nil
+}
+
+func (r *Runner) leave(lanes *semaphore.Weighted) {
+	r.slots.Release(1)
+	lanes.Release(1)
+}
+
+// open builds and certifies a case, which takes a job's slot.
+func (r *Runner) open(ctx context.Context, w *build.Workspace, c *plan.Case, seed int64, needs build.Needs) (*instance, error) {
+	if err := r.slots.Acquire(ctx, 1); err != nil {
+		return nil, err
 	}
 	defer r.slots.Release(1)
-	var in *instance
-	err := r.tune(ctx, c, tasks)
-	if err == nil {
-		r.report("building and certifying a " + c.Spec.Kind + " problem")
-		in, err = r.prepare(ctx, w, c, c.Seed, needs)
-	}
-	if err != nil && ctx.Err() == nil {
-		r.refuse(c, err)
-	}
 	if build.Estimate(c.Spec, needs).Problem > 256<<20 {
-		debug.FreeOSMemory() // the reference's work space, before the plugins need theirs
+		defer debug.FreeOSMemory() // the reference's work space, before the plugins need theirs
 	}
-	return in
+	return r.prepare(ctx, w, c, seed, needs)
 }
 
 func (r *Runner) refuse(c *plan.Case, err error) {

@@ -3,6 +3,10 @@ package bench
 import (
 	"context"
 	"math"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/semaphore"
 
 	"github.com/pdbench/pdbench/internal/build"
 	"github.com/pdbench/pdbench/internal/plan"
@@ -31,30 +35,45 @@ func keyOf(c *plan.Case, t plan.Task) tuningKey {
 	return tuningKey{results.Hash(c.Problem.Kind, c.Problem.Params), t.Entry}
 }
 
+func (r *Runner) needsSearch(c *plan.Case, t plan.Task) bool {
+	return t.Policy == "tuned" && t.Description.GetHasRegion() && r.tuned[keyOf(c, t)] == nil
+}
+
 // tune searches for the steps of those tasks that need it and have not had it.
-func (r *Runner) tune(ctx context.Context, c *plan.Case, tasks []plan.Task) error {
+func (r *Runner) tune(ctx context.Context, c *plan.Case, tasks []plan.Task, lanes *semaphore.Weighted) error {
+	tasks = slices.DeleteFunc(slices.Clone(tasks), func(t plan.Task) bool { return !r.needsSearch(c, t) })
+	if len(tasks) == 0 {
+		return nil
+	}
 	var w build.Workspace
 	defer w.Close()
-	var in *instance
+	r.report("building and certifying a " + c.Spec.Kind + " problem to tune on")
+	in, err := r.open(ctx, &w, c, tuningSeed, plan.Needs(tasks))
+	if err != nil {
+		return err
+	}
+	var searches sync.WaitGroup
 	for _, t := range tasks {
-		if t.Policy != "tuned" || !t.Description.GetHasRegion() || r.tuned[keyOf(c, t)] != nil {
-			continue
+		if !r.enter(ctx, lanes) {
+			break
 		}
 		r.report("tuning " + t.Label)
-		if in == nil {
-			var err error
-			if in, err = r.prepare(ctx, &w, c, tuningSeed, plan.Needs(tasks)); err != nil {
-				return err
-			}
-		}
 		s := &search{runner: r, in: in, task: t, tuning: results.Tuning{Seed: tuningSeed}}
-		s.task.Identity.Seed = tuningSeed
-		if s.run(ctx); ctx.Err() != nil {
-			return ctx.Err()
-		}
-		r.tuned[keyOf(c, t)] = &s.tuning
+		s.task.Identity.Seed, r.tuned[keyOf(c, t)] = tuningSeed, &s.tuning
+		searches.Go(func() {
+			defer r.leave(lanes)
+			s.run(ctx)
+			if r.Out == "" || ctx.Err() != nil || s.best == nil || s.best.Status == results.Crashed {
+				return
+			}
+			s.best.Tuning = &s.tuning
+			if err := r.Out.SaveSearch(&c.Problem, s.best); err != nil {
+				r.stop(err)
+			}
+		})
 	}
-	return nil
+	searches.Wait()
+	return ctx.Err()
 }
 
 type search struct {

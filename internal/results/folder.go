@@ -24,6 +24,7 @@ const (
 	runsDir       = "runs"
 	provenanceDir = "provenance"
 	refusedDir    = "refused"
+	tuningDir     = "tuning"
 )
 
 func (f Folder) path(parts ...string) string {
@@ -114,6 +115,7 @@ func (f Folder) Begin(plan Document, provenance *Provenance) error {
 		}
 		atomicfile.Sweep(f.path(dir))
 	}
+	atomicfile.Sweep(f.path(tuningDir))
 	if err := write(f.path(provenanceDir, provenance.ID+".json"), Document{Provenance: []*Provenance{provenance}}); err != nil {
 		return err
 	}
@@ -123,6 +125,22 @@ func (f Folder) Begin(plan Document, provenance *Provenance) error {
 // Save writes one run.
 func (f Folder) Save(suiteName string, p *Problem, r *Run) error {
 	return write(f.path(runsDir, r.Key+".json"), Document{Suite: suiteName, Problems: []*Problem{p}, Runs: []*Run{r}})
+}
+
+// SaveSearch writes the best trial of a search for steps, so that a resumed run need not search again.
+func (f Folder) SaveSearch(p *Problem, best *Run) error {
+	if err := os.MkdirAll(f.path(tuningDir), 0o777); err != nil {
+		return err
+	}
+	return write(f.path(tuningDir, best.Key+".json"), Document{Problems: []*Problem{p}, Runs: []*Run{best}})
+}
+
+// Search returns what the search for the run with this key found, or nil.
+func (f Folder) Search(key string) *Tuning {
+	if doc, _ := read(f.path(tuningDir, key+".json")); doc != nil && len(doc.Runs) == 1 && doc.Runs[0].Key == key {
+		return doc.Runs[0].Tuning
+	}
+	return nil
 }
 
 // SaveRefusal records why a problem could not be built.
