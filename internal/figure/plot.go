@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"bytes"
 	"fmt"
 	"image/color"
 	"io"
@@ -33,11 +34,12 @@ func (f *Figure) draw(w io.Writer, format string) error {
 	drawing.Lock()
 	defer drawing.Unlock()
 	p, legend := plot.New(), plot.NewLegend()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = printable(f.Title), printable(f.X), printable(f.Y)
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = printable(f.Title), " ", " "
+	p.Title.Padding, p.Y.Label.Padding = 4, 4
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 232}, color.Gray{Y: 232}
 	p.Add(grid)
-	legend.Top, legend.Left, legend.TextStyle.Font.Size, legend.ThumbnailWidth = true, true, 10, 26
+	legend.Top, legend.Left, legend.TextStyle.Font.Size, legend.ThumbnailWidth, legend.Padding = true, true, 10, 26, 2
 	for _, s := range f.Series {
 		line, err := f.add(p, s)
 		if err != nil {
@@ -56,14 +58,33 @@ func (f *Figure) draw(w io.Writer, format string) error {
 	width, height := plotWidth+size.X+3*margin, max(240, size.Y+5*margin)
 	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
 	if format == "pdf" {
-		canvas = vgpdf.New(width, height)
+		canvas = pdfCanvas{vgpdf.New(width, height)}
 	}
 	area := draw.New(canvas)
 	area.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
-	p.Draw(draw.Crop(area, margin/2, plotWidth-width, margin/2, -margin/2))
+	frame := draw.Crop(area, margin/2, plotWidth-width, margin/2, -margin/2)
+	p.Draw(frame)
+	f.labelAxes(p, frame)
 	legend.Draw(draw.Crop(area, plotWidth+margin, 0, 0, -3*margin))
-	_, err := canvas.WriteTo(w)
+	var file bytes.Buffer
+	if _, err := canvas.WriteTo(&file); err != nil {
+		return err
+	}
+	content := file.Bytes()
+	if format == "svg" { // a reader without the font needs one of the same widths
+		content = bytes.ReplaceAll(content, []byte("font-family:Liberation Serif;"), []byte("font-family:Liberation Serif,Times New Roman,Times,serif;"))
+	}
+	_, err := w.Write(content)
 	return err
+}
+
+// labelAxes centres the labels itself, since gonum/plot squeezes a logarithmic axis to make room for a long one.
+func (f *Figure) labelAxes(p *plot.Plot, frame draw.Canvas) {
+	data, style := p.DataCanvas(frame), p.X.Label.TextStyle
+	style.XAlign, style.YAlign = draw.XCenter, draw.YBottom
+	frame.FillText(style, vg.Point{X: data.Center().X, Y: frame.Min.Y}, printable(f.X))
+	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
+	frame.FillText(style, vg.Point{X: frame.Min.X, Y: data.Center().Y}, printable(f.Y))
 }
 
 func points(x, y []float64) plotter.XYs {
@@ -131,7 +152,11 @@ func setScale(a *plot.Axis, log bool) {
 		for e := math.Floor(math.Log10(low)/step) * step; e <= math.Log10(high); e += step {
 			for _, m := range multiples {
 				if v, _ := strconv.ParseFloat(fmt.Sprintf("%ge%.0f", m, e), 64); v >= low && v <= high {
-					ticks = append(ticks, plot.Tick{Value: v, Label: suite.Format(v)})
+					label := suite.Format(v)
+					if len(multiples) > 1 && low >= 1e-3 && high < 1e5 { // not 500, 1e3, 2000
+						label = strconv.FormatFloat(v, 'f', -1, 64)
+					}
+					ticks = append(ticks, plot.Tick{Value: v, Label: label})
 				}
 			}
 		}
