@@ -3,13 +3,31 @@ package report
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"strings"
+	"unicode"
 
 	"github.com/pdbench/pdbench/internal/escape"
 )
 
-// latexWidth is about how many characters fit across an article's page in \small.
-const latexWidth = 85
+// latexPage is the width of an article's text, in points.
+const latexPage = 345
+
+// latexColumn estimates the points that text takes in \footnotesize, with its column's margins.
+func latexColumn(text string) int {
+	points := 6.0
+	for _, letter := range text {
+		switch {
+		case unicode.IsUpper(letter) || letter == '=' || letter == '+':
+			points += 6.5
+		case strings.ContainsRune(" .,-()[]*ilt", letter):
+			points += 2.9
+		default:
+			points += 4.3
+		}
+	}
+	return int(math.Ceil(points))
+}
 
 func (v *View) writeLaTeX(out *bytes.Buffer, tables []Table) {
 	out.WriteString("% Needs \\usepackage{booktabs}.\n")
@@ -17,8 +35,8 @@ func (v *View) writeLaTeX(out *bytes.Buffer, tables []Table) {
 	lines[0] += "."
 	method, floats := joinEscaped(lines, escape.LaTeX, " "), 0
 	for _, t := range tables {
-		for _, part := range t.split(latexWidth) {
-			fmt.Fprintf(out, "\\begin{table}[htbp]\n\\centering\\small\n\\caption{%s. %s}\n", escape.LaTeX(t.Title), method)
+		for _, part := range t.split(latexPage, latexColumn) {
+			fmt.Fprintf(out, "\\begin{table}[htbp]\n\\centering\n\\caption{%s. %s}\n\\smallskip\\footnotesize\\setlength{\\tabcolsep}{3pt}\n", escape.LaTeX(t.Title), method)
 			part.writeTabular(out)
 			out.WriteString("\\end{table}\n")
 			if floats++; floats%16 == 0 { // LaTeX holds back only so many floats

@@ -78,15 +78,18 @@ func (c Cell) plain() string {
 	return escape.Line(strings.TrimSpace(text + " " + c.Detail))
 }
 
-// split cuts a wide table into parts of at most width characters, each with the first column.
-func (t Table) split(width int) []Table {
+// textColumn is the characters that text takes, with a border and its margins.
+func textColumn(text string) int { return twwidth.Width(text) + 3 }
+
+// split cuts a wide table into parts of at most width, in the units of column, each with the first column.
+func (t Table) split(width int, column func(text string) int) []Table {
 	widths := make([]int, len(t.Head))
 	for j, heading := range t.Head {
 		for _, line := range heading {
-			widths[j] = max(widths[j], twwidth.Width(escape.Line(line))+3)
+			widths[j] = max(widths[j], column(escape.Line(line)))
 		}
 		for _, row := range t.Rows {
-			widths[j] = max(widths[j], twwidth.Width(row[j].plain())+3)
+			widths[j] = max(widths[j], column(row[j].plain()))
 		}
 	}
 	var parts []Table
@@ -137,7 +140,7 @@ func (t Table) WriteText(w io.Writer) error {
 	if _, err := fmt.Fprintln(w, Wrap(escape.Line(t.Title), "")); err != nil {
 		return err
 	}
-	for _, part := range t.split(Width) {
+	for _, part := range t.split(Width, textColumn) {
 		if err := part.render(w, func(lines []string) string { return joinEscaped(lines, escape.Line, "\n") }, Cell.plain); err != nil {
 			return err
 		}
@@ -156,7 +159,7 @@ func (v *View) writeMarkdown(out *bytes.Buffer, tables []Table) error {
 	}
 	for _, t := range tables {
 		out.WriteString("\n" + escape.Markdown(t.Title) + "\n")
-		for _, part := range t.split(2 * Width) {
+		for _, part := range t.split(2*Width, textColumn) {
 			out.WriteString("\n")
 			heading := func(lines []string) string { return joinEscaped(lines, escape.Markdown, " ") }
 			if err := part.render(out, heading, cell, tablewriter.WithRenderer(renderer.NewMarkdown())); err != nil {
