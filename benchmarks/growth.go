@@ -28,10 +28,17 @@ func treeMemory(pid string) (bytes float64) {
 	for _, list := range lists {
 		children, _ := os.ReadFile(list)
 		for child := range strings.FieldsSeq(string(children)) {
-			bytes += treeMemory(child)
+			if commandLine(child) != commandLine(pid) { // until its exec, a child shows its parent's pages as its own
+				bytes += treeMemory(child)
+			}
 		}
 	}
 	return bytes
+}
+
+func commandLine(pid string) string {
+	line, _ := os.ReadFile("/proc/" + pid + "/cmdline")
+	return string(line)
 }
 
 // watch runs a suite of one run, and returns the row of its whole time, its time for one iteration and its peak memory.
