@@ -127,28 +127,30 @@ func (f Folder) Save(suiteName string, p *Problem, r *Run) error {
 	return write(f.path(runsDir, r.Key+".json"), Document{Suite: suiteName, Problems: []*Problem{p}, Runs: []*Run{r}})
 }
 
-// SaveSearch writes the best trial of a search for steps, so that a resumed run need not search again.
-func (f Folder) SaveSearch(p *Problem, best *Run) error {
-	if err := os.MkdirAll(f.path(tuningDir), 0o777); err != nil {
+// writeAside writes to a subfolder that exists only once it is needed.
+func (f Folder) writeAside(dir, name string, doc Document) error {
+	if err := os.MkdirAll(f.path(dir), 0o777); err != nil {
 		return err
 	}
-	return write(f.path(tuningDir, best.Key+".json"), Document{Problems: []*Problem{p}, Runs: []*Run{best}})
+	return write(f.path(dir, name+".json"), doc)
+}
+
+// SaveSearch writes the best trial of a search for steps, so that a resumed run need not search again.
+func (f Folder) SaveSearch(p *Problem, best *Run) error {
+	return f.writeAside(tuningDir, best.Key, Document{Problems: []*Problem{p}, Runs: []*Run{best}})
 }
 
 // Search returns what the search for the run with this key found, or nil.
 func (f Folder) Search(key string) *Tuning {
-	if doc, _ := read(f.path(tuningDir, key+".json")); doc != nil && len(doc.Runs) == 1 && doc.Runs[0].Key == key {
-		return doc.Runs[0].Tuning
+	if _, best, _ := f.find(tuningDir, key); best != nil {
+		return best.Tuning
 	}
 	return nil
 }
 
 // SaveRefusal records why a problem could not be built.
 func (f Folder) SaveRefusal(p *Problem) error {
-	if err := os.MkdirAll(f.path(refusedDir), 0o777); err != nil {
-		return err
-	}
-	return write(f.path(refusedDir, p.ID+".json"), Document{Problems: []*Problem{p}})
+	return f.writeAside(refusedDir, p.ID, Document{Problems: []*Problem{p}})
 }
 
 // ForgetRefusal is for a problem that is about to be tried again.
@@ -169,8 +171,10 @@ func (f Folder) Has(key string) bool {
 }
 
 // Find returns the saved run with this key, or nil if there is none or its file is damaged.
-func (f Folder) Find(key string) (*Problem, *Run, error) {
-	doc, err := read(f.path(runsDir, key+".json"))
+func (f Folder) Find(key string) (*Problem, *Run, error) { return f.find(runsDir, key) }
+
+func (f Folder) find(dir, key string) (*Problem, *Run, error) {
+	doc, err := read(f.path(dir, key+".json"))
 	if errors.Is(err, errNewer) {
 		return nil, nil, err
 	}
