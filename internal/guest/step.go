@@ -102,16 +102,17 @@ func (s *Server) room(offer *pb.Array, size int) (room []float64, buffered bool)
 
 // tally gives work as the mean over the agents, and the numbers sent as their total.
 func (s *Server) tally() (sum wire.Tally) {
+	blocks := 0.0
 	for _, a := range s.agents {
-		a.oracle.Tally[wire.Epochs] = float64(a.oracle.Estimator.Blocks)
+		blocks += float64(a.oracle.Estimator.Blocks)
 		for i, v := range &a.oracle.Tally {
 			sum[i] += v
 		}
 	}
-	epochs := sum[wire.Epochs] / float64(len(s.agents)*s.agents[0].oracle.BlockCount()) // one division, so that tenths stay round
 	for i := range wire.Sent {
 		sum[i] /= float64(len(s.agents))
 	}
-	sum[wire.Seconds], sum[wire.Epochs] = s.seconds, epochs
+	sum[wire.Seconds] = s.seconds
+	sum[wire.Epochs] = blocks / float64(len(s.agents)*s.agents[0].oracle.BlockCount()) // one division, so that tenths stay round
 	return sum
 }

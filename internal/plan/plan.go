@@ -82,8 +82,8 @@ func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Opti
 	if runs := len(specs) * len(entries) * len(s.Seeds()); runs > suite.MaxRuns {
 		return nil, fmt.Errorf("the suite has %d runs, more than the limit of %d", runs, suite.MaxRuns)
 	}
-	for _, e := range entries {
-		if !options.Transient {
+	if !options.Transient {
+		for _, e := range entries {
 			e.Hash = r.HashFile(e.Command.Path)
 		}
 	}
