@@ -39,9 +39,12 @@ func singularValues(rows [][]float64) []float64 {
 }
 
 func rowsOf(a linalg.Matrix) (rows [][]float64) {
-	for i := range linalg.Rows(a) {
-		_, row := linalg.ToDense(a).Row(i)
-		rows = append(rows, row)
+	if a == nil {
+		return nil
+	}
+	dense := linalg.ToDense(a)
+	for i := range dense.Rows {
+		rows = append(rows, dense.Values(i))
 	}
 	return rows
 }

@@ -25,14 +25,6 @@ func freeze(stop bool) {
 	}
 }
 
-func (f *folder) plugin(path string) string {
-	self, _ := os.Executable()
-	if err := os.MkdirAll(filepath.Dir(f.path(path)), 0o700); err != nil || os.Symlink(self, f.path(path)) != nil {
-		f.Fatal(path, err)
-	}
-	return "--plugin " + path + " "
-}
-
 // eventually allows for the kernel's time to deliver signals; it measures nothing.
 func (f *folder) eventually(what string, done func() bool) {
 	f.Helper()

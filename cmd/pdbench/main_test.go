@@ -58,6 +58,15 @@ func newFolder(t *testing.T) *folder { return &folder{T: t, dir: t.TempDir()} }
 func (f *folder) path(name string) string           { return filepath.Join(f.dir, name) }
 func (f *folder) write(name, content string) string { return testenv.Write(f, f.dir, name, content) }
 
+// plugin links this test binary at path, where it misbehaves by that name, and returns the flag that loads it.
+func (f *folder) plugin(path string) string {
+	self, _ := os.Executable()
+	if err := os.MkdirAll(filepath.Dir(f.path(path)), 0o700); err != nil || os.Symlink(self, f.path(path)) != nil {
+		f.Fatal(path, err)
+	}
+	return "--plugin " + path + " "
+}
+
 type call struct {
 	*exec.Cmd
 	stdout, stderr bytes.Buffer
@@ -69,8 +78,9 @@ func (f *folder) command(program string, args ...string) *call {
 	return c
 }
 
-func (f *folder) start(args ...string) *call {
-	c := f.command(binary, args...)
+func (f *folder) start(args ...string) *call { return f.launch(f.command(binary, args...)) }
+
+func (f *folder) launch(c *call) *call {
 	if err := c.Start(); err != nil {
 		f.Fatal(err)
 	}

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"math"
 	"os"
-	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -125,7 +124,7 @@ func TestTuningIsNotRepeatedOnResume(t *testing.T) {
 	f := newFolder(t)
 	const line = "run --set n=50 --set norm=1e3 --set cond=100 --set steps=tuned --seeds 2 -a balpa,afba --out out"
 	first := f.json(0, line+" -j 2")
-	if err := os.RemoveAll(filepath.Join(f.dir, "out", "runs")); err != nil {
+	if err := os.RemoveAll(f.path("out/runs")); err != nil {
 		t.Fatal(err)
 	}
 	resumed, forced := f.json(0, line), f.json(0, line+" --force")

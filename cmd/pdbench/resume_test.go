@@ -20,10 +20,7 @@ func TestResumeRunsOnlyWhatChanged(t *testing.T) {
 	f := newFolder(t)
 	f.write("a.csv", "1\n5\n2\n")
 	f.write("s.yaml", "problems: [{kind: files, loss: {target: a.csv}, penalty: {matrix: diff1}}, {kind: tv, n: 20}]")
-	self, _ := os.Executable()
-	if err := os.Symlink(self, f.path("pdbench-wrapped")); err != nil {
-		t.Fatal(err)
-	}
+	f.plugin("pdbench-wrapped")
 	wrapper := "#!" + testenv.Tool(t, "sh") + "\nexec ./pdbench-wrapped\n"
 	f.write("wrapper", wrapper)
 	seen := map[time.Time]bool{}

@@ -85,11 +85,7 @@ func TestFormatsListAndCompletion(t *testing.T) {
 
 func (f *folder) shell(script string) *call {
 	f.Helper()
-	c := f.command(testenv.Tool(f, "sh"), "-ec", script)
-	if err := c.Start(); err != nil {
-		f.Fatal(err)
-	}
-	return f.finish(c, 0)
+	return f.finish(f.launch(f.command(testenv.Tool(f, "sh"), "-ec", script)), 0)
 }
 
 // tutorial runs the shell blocks under a heading of the tutorial, as one script.
