@@ -151,8 +151,9 @@ func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout p
 		a.run.Status, a.run.Message = results.Timeout, process.Explain(fmt.Errorf("stopped after %v", timeout)).Error()
 	} else if err != nil {
 		return process.Explain(err)
-	} else if tail := process.Output(); a.run.Status == results.Diverged && tail != "" {
-		a.run.Message += "\n" + tail
+	} else if a.run.Status == results.Diverged {
+		process.Close() // it still answers, so it may end by itself and flush its output
+		a.run.Message = process.WithLastWords(a.run.Message)
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package host
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -26,7 +25,7 @@ type child struct {
 	dir             string
 	owner, starting context.Context
 
-	tail      tail
+	output    output
 	handshake string
 	exited    chan struct{}
 	group     *group
@@ -35,21 +34,8 @@ type child struct {
 }
 
 func (c *child) Start(context.Context) error {
-	stdout, toHost, err := os.Pipe()
-	if err != nil {
-		return err
-	}
 	lines := make(chan string, 1)
-	go func() {
-		defer stdout.Close()
-		reader := bufio.NewReader(stdout)
-		line, _ := reader.ReadSlice('\n')
-		lines <- string(line)
-		_, _ = io.Copy(&c.tail, reader)
-	}()
-	err = c.spawn(toHost)
-	_ = toHost.Close()
-	if err != nil {
+	if err := c.spawn(lines); err != nil {
 		return fmt.Errorf("the plugin cannot be started: %w", err)
 	}
 	select {
@@ -60,12 +46,22 @@ func (c *child) Start(context.Context) error {
 	}
 }
 
-func (c *child) spawn(stdout *os.File) (err error) {
+func (c *child) spawn(handshake chan<- string) error {
+	stdout, err := c.output.pipe(handshake)
+	if err != nil {
+		return err
+	}
+	defer stdout.Close()
+	stderr, err := c.output.pipe(nil)
+	if err != nil {
+		return err
+	}
+	defer stderr.Close()
 	if c.group, err = newGroup(c.dir); err != nil {
 		return err
 	}
 	c.group.add(c.cmd)
-	c.cmd.Stdout, c.cmd.Stderr, c.cmd.WaitDelay = stdout, &c.tail, grace
+	c.cmd.Stdout, c.cmd.Stderr = stdout, stderr
 	if _, err = c.cmd.StdinPipe(); err != nil { // stays open, so that the plugin can tell when the host has gone
 		return err
 	}
@@ -135,26 +131,4 @@ func (c *child) PluginToHost(network, address string) (string, string, error) {
 
 func (c *child) HostToPlugin(network, address string) (string, string, error) {
 	return network, address, nil
-}
-
-// tail keeps the end of what is written to it.
-type tail struct {
-	mu   sync.Mutex
-	last []byte
-}
-
-const tailSize = 4096
-
-func (t *tail) Write(p []byte) (int, error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.last = append(t.last, p[max(len(p)-tailSize, 0):]...)
-	t.last = t.last[max(len(t.last)-tailSize, 0):]
-	return len(p), nil
-}
-
-func (t *tail) String() string {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return strings.TrimSpace(strings.ToValidUTF8(string(t.last), "?"))
 }

@@ -68,8 +68,8 @@ func Launch(ctx context.Context, command Command) (*Process, error) {
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		Logger:           hclog.NewNullLogger(),
 		SkipHostEnv:      true,
-		SyncStdout:       &c.tail,
-		SyncStderr:       &c.tail,
+		SyncStdout:       &c.output,
+		SyncStderr:       &c.output,
 		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: dir},
 		GRPCDialOptions:  []grpc.DialOption{grpc.WithStaticStreamWindowSize(1 << 24), grpc.WithStaticConnWindowSize(1 << 24)},
 		RunnerFunc: func(_ hclog.Logger, template *exec.Cmd, _ string) (runner.Runner, error) {
@@ -117,11 +117,16 @@ func (p *Process) Explain(err error) error {
 		case <-time.After(2 * grace):
 		}
 	}
+	return errors.New(p.WithLastWords(message))
+}
+
+// WithLastWords ends the plugin, and adds the tail of its output to a message.
+func (p *Process) WithLastWords(message string) string {
 	p.child.end()
-	if tail := p.child.tail.String(); tail != "" {
+	if tail := p.child.output.tail(drainLimit); tail != "" {
 		message += "\n" + tail
 	}
-	return errors.New(message)
+	return message
 }
 
 // Close ends the plugin and whatever it started, and removes its socket.
@@ -131,6 +136,3 @@ func (p *Process) Close() {
 	watchdog.Stop()
 	p.child.end()
 }
-
-// Output returns the tail of what the plugin has printed.
-func (p *Process) Output() string { return p.child.tail.String() }
