@@ -59,7 +59,6 @@ func TestAFaultyPluginCostsOnlyItsOwnRun(t *testing.T) {
 		"exits":  {results.Crashed, "exit status 7", "last words of exits"},
 		"hangs":  {results.Timeout, "stopped after 3s", "last words of hangs"},
 		"stops":  {results.Timeout, "stopped after 3s", "last words of stops"},
-		"floods": {results.Crashed, "exit status 1", "xxxx"},
 		"nan":    {results.Diverged, "not finite", "last words of nan"},
 		"short":  {results.Crashed, "wrong length: 49 numbers, not 50"},
 		"chatty": {results.Crashed, `printed "hello" before its handshake`},
@@ -86,6 +85,19 @@ func TestAFaultyPluginCostsOnlyItsOwnRun(t *testing.T) {
 	}
 	if len(doc.Runs) != len(want) {
 		t.Error(len(doc.Runs))
+	}
+	f.noChildIsLeft()
+}
+
+// The flood has no deadline, since how long it takes depends on the machine.
+func TestAFaultyPluginThatFloodsIsCutToItsTail(t *testing.T) {
+	f := newFolder(t)
+	runs := f.json(1, small+"-a balpa "+f.plugin("pdbench-floods")).Runs
+	if len(runs) != 2 || runs[0].Status != results.Converged {
+		t.Fatalf("%d runs, the first %s", len(runs), runs[0].Status)
+	}
+	if r := runs[1]; r.Status != results.Crashed || !strings.Contains(r.Message, "exit status 1") || !strings.HasSuffix(r.Message, "xxxx") || len(r.Message) > 5000 {
+		t.Errorf("%s, %d bytes: %.300q", r.Status, len(r.Message), r.Message)
 	}
 	f.noChildIsLeft()
 }
