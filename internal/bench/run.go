@@ -147,11 +147,12 @@ func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout p
 	var store shm.Store
 	defer store.Close()
 	err = a.converse(limited, process.WithInbox(&store, max(batchNumbers, layout.Solution+layout.Dual+wire.TallyLength)), request, layout)
-	if err != nil && limited.Err() != nil && ctx.Err() == nil {
+	switch {
+	case err != nil && limited.Err() != nil && ctx.Err() == nil:
 		a.run.Status, a.run.Message = results.Timeout, process.Explain(fmt.Errorf("stopped after %v", timeout)).Error()
-	} else if err != nil {
+	case err != nil:
 		return process.Explain(err)
-	} else if a.run.Status == results.Diverged {
+	case a.run.Status == results.Diverged:
 		process.Close() // it still answers, so it may end by itself and flush its output
 		a.run.Message = process.WithLastWords(a.run.Message)
 	}
