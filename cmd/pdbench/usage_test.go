@@ -124,4 +124,9 @@ func TestTutorialInPython(t *testing.T) {
 	f.write("hide/scipy.py", "raise ImportError")
 	f.write("bare", "#!/bin/sh\nPYTHONPATH=hide exec "+python+" pymine/pdbench-pymine")
 	f.says(&f.run(1, "verify", "./bare").stderr, "needs the Python package scipy")
+
+	source, _ := os.ReadFile(f.path("pymine/pdbench-pymine"))
+	f.write("pymine/nan", strings.Replace(string(source), "self.pull = pull", `print("half a line", end=""); self.x[0] = float("nan")`, 1))
+	f.write("buffered", "#!/bin/sh\nPYTHONUNBUFFERED= exec "+python+" pymine/nan")
+	f.says(&f.run(0, strings.Fields(small+"-a balpa --plugin ./buffered")...).stderr, "not finite", "half a line")
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 import time
@@ -130,6 +131,8 @@ def serve(method: type[Algorithm]) -> None:
         network, address = "tcp", f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
     server.start()
     print(f"1|{VERSION}|{network}|{address}|grpc", flush=True)
-    sys.stdout = sys.stderr
+    # Unbuffered, since the process ends without flushing, and may be killed.
+    sys.stdout = sys.stderr = io.TextIOWrapper(
+        open(2, "wb", buffering=0, closefd=False), "utf-8", "backslashreplace", write_through=True)
     sys.stdin.buffer.read()  # the host holds standard input open for as long as it lives
     os._exit(0)
