@@ -38,7 +38,7 @@ func discover() []*Plugin {
 				continue
 			}
 			file, err := exec.LookPath(filepath.Join(dir, e.Name()))
-			if err == nil && !slices.ContainsFunc(found, func(p *Plugin) bool { return p.Name == nameOf(file) && sameFile(p.Command.Path, file) }) {
+			if err == nil && !slices.ContainsFunc(found, func(p *Plugin) bool { return p.is(nameOf(file), file) }) {
 				found = append(found, &Plugin{Name: nameOf(file), Command: host.Command{Path: file}})
 			}
 		}
@@ -46,8 +46,12 @@ func discover() []*Plugin {
 	return found
 }
 
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
+// is reports whether p is this plugin found again: the same file under the same name.
+func (p *Plugin) is(name, file string) bool {
+	if p.Builtin || p.Name != name {
+		return false
+	}
+	first, errA := os.Stat(p.Command.Path)
+	second, errB := os.Stat(file)
 	return errA == nil && errB == nil && os.SameFile(first, second)
 }

@@ -86,7 +86,7 @@ func (r *Registry) Add(ctx context.Context, file string) (*Plugin, error) {
 	describe(ctx, p)
 	p.Name = cmp.Or(p.Description.GetName(), p.Name)
 	for _, known := range r.plugins { // one file, found twice, is no conflict
-		if !known.Builtin && known.Name == p.Name && sameFile(known.Command.Path, absolute) {
+		if known.is(p.Name, absolute) {
 			*known = *p
 			return known, nil
 		}
