@@ -197,9 +197,9 @@ func stepBoundsResidual(h *theory) {
 }
 
 func fejer(h *theory) {
-	w := h.iterates(5)
+	w, atSaddle := h.iterates(5), h.roundingInH(h.saddle)
 	for k := range 5 {
-		h.atMost("the distance grew", h.distance(w[k+1]), h.distance(w[k]), h.inH(w[k].minus(h.saddle)), h.roundingInH(w[k])+h.roundingInH(h.saddle))
+		h.atMost("the distance grew", h.distance(w[k+1]), h.distance(w[k]), h.inH(w[k].minus(h.saddle)), h.roundingInH(w[k])+atSaddle)
 	}
 }
 
@@ -209,19 +209,19 @@ func (h *theory) decrease(w, next point) float64 {
 }
 
 func fejerWithDecrease(h *theory) {
-	w := h.iterates(5)
+	w, atSaddle := h.iterates(5), h.roundingInH(h.saddle)
 	for k := range 5 {
 		before := h.distance(w[k])
-		h.atMost("the distance fell by less than Lemma 1 says", h.distance(w[k+1]), before-h.decrease(w[k], w[k+1]), before, h.roundingInH(w[k])+h.roundingInH(h.saddle))
+		h.atMost("the distance fell by less than Lemma 1 says", h.distance(w[k+1]), before-h.decrease(w[k], w[k+1]), before, h.roundingInH(w[k])+atSaddle)
 	}
 }
 
 func bestStepRate(h *theory) {
 	w, best := h.iterates(30), math.Inf(1)
+	first, slack := h.distance(w[0]), h.roundingInH(w[0])+h.roundingInH(h.saddle)
 	for k := range 30 {
 		best = min(best, h.decrease(w[k], w[k+1]))
-		first := h.distance(w[0])
-		h.atMost("the smallest step is above Theorem 2's bound", best, first/float64(k+1), first, h.roundingInH(w[0])+h.roundingInH(h.saddle))
+		h.atMost("the smallest step is above Theorem 2's bound", best, first/float64(k+1), first, slack)
 	}
 }
 
@@ -233,6 +233,7 @@ func ergodicRates(h *theory) {
 	_, normQ := h.qRange()
 	rho := max(1+norm(h.saddle.lambda), 2*norm(h.saddle.lambda))
 	bound := square(minus(w[0].x, h.saddle.x))/h.alpha + rho*rho*normQ
+	far, slack := h.inH(w[0].minus(other)), h.roundingInH(w[0])
 	total := point{make([]float64, len(w[0].x)), make([]float64, len(w[0].lambda))}
 	for k := 1.0; k <= 30; k++ {
 		floats.Add(total.x, h.predictor(w[int(k)-1]))
@@ -241,8 +242,7 @@ func ergodicRates(h *theory) {
 		terms := []float64{h.value(x), floats.Dot(other.lambda, h.residual(x)), -h.value(other.x), -floats.Dot(lambda, h.residual(other.x))}
 		// The terms cancel, so their rounding is that of the products inside them.
 		noise := epsilon * (floats.Norm(terms, 1) + h.normK*(norm(x)+norm(other.x))*(norm(lambda)+norm(other.lambda)+norm(h.saddle.lambda)))
-		far := h.inH(w[0].minus(other))
-		h.atMost("the Lagrangian gap is above its bound", floats.Sum(terms), far/(2*k)+noise, far, h.roundingInH(w[0]))
+		h.atMost("the Lagrangian gap is above its bound", floats.Sum(terms), far/(2*k)+noise, far, slack)
 		h.atMost("the objective's gap is above its bound", math.Abs(h.value(x)-h.value(h.saddle.x)), bound/(2*k)+noise, bound, 0)
 		h.atMost("the infeasibility is above its bound", norm(h.residual(x)), bound/(2*k)+noise, bound, 0)
 	}

@@ -66,8 +66,7 @@ func TestKillingTheHostLosesNothing(t *testing.T) {
 		_ = c.Process.Kill()
 		_ = c.Wait()
 		saved, _ := filepath.Glob(filepath.Join(out, "runs", "*.json"))
-		resumed := f.run(0, strings.Fields(sweep+" --format json --out "+out)...)
-		kept, doc := 0, f.document(resumed)
+		kept, doc := 0, f.json(0, sweep+" --out "+out)
 		for _, r := range doc.Runs {
 			if r.Provenance == doc.Runs[0].Provenance {
 				kept++

@@ -70,8 +70,7 @@ func TestSlurm(t *testing.T) {
 	f.write("wrapper", "#!/bin/sh\nwhile [ -e hold ] && [ \"$SLURM_ARRAY_TASK_ID\" = 2 ]; do touch held; sleep 0.1; done\nexec ./pdbench-held\n")
 	f.write(suite, "problems: {kind: genlasso, n: 60, cond: [1, 10, 100]}\nalgorithms: [balpa, s-pd3o]")
 	local := []string{"run", suite, "--plugin", "wrapper", "--startup-timeout", "2m", "--format", "json", "--figures", "0"}
-	submit := append([]string{"--out", out, "--executor", "slurm", "--partition", "short", "--time", "7", "--mem", "1G"}, local[1:]...)
-	submit = append([]string{"run"}, submit...)
+	submit := append([]string{"run", "--out", out, "--executor", "slurm", "--partition", "short", "--time", "7", "--mem", "1G"}, local[1:]...)
 	want := counts(f.document(f.run(0, local...)))
 	hold := func() *call {
 		f.write("hold", "")
