@@ -7,15 +7,15 @@ package pdbench
 import (
 	"embed"
 
-	"github.com/pdbench/pdbench/internal/sdk"
+	"github.com/pdbench/pdbench/internal/author/sdk"
 )
 
 // The directives name what a plugin imports, directly or not.
 //
 //go:embed go.mod go.sum framework/algorithm framework/serve framework/protocol properties/*.go
 //go:embed framework/python/pdbench_sdk/*.py framework/python/pdbench_sdk/*.pyi framework/python/pdbench_sdk/py.typed
-//go:embed internal/gradient/*.go internal/graph/*.go internal/guest internal/host/*.go internal/kernel/*.go internal/kernel/*.s
-//go:embed internal/linalg/*.go internal/machine/*.go internal/oracle/*.go internal/pb internal/problem/*.go internal/prox/*.go internal/shm internal/tempdir internal/wire
+//go:embed internal/plugin/gradient/*.go internal/model/graph/*.go internal/plugin/guest internal/plugin/host/*.go internal/numeric/kernel/*.go internal/numeric/kernel/*.s
+//go:embed internal/numeric/linalg/*.go internal/system/machine/*.go internal/plugin/oracle/*.go internal/plugin/pb internal/model/problem/*.go internal/model/prox/*.go internal/system/shm internal/system/tempdir internal/plugin/wire
 var source embed.FS
 
 // Only a package at the module's root can embed these; handing them over keeps them out of the exported API.

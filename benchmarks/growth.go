@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pdbench/pdbench/internal/report"
-	"github.com/pdbench/pdbench/internal/results"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 var proportionalSize = regexp.MustCompile(`(?m)^Pss:\s+(\d+) kB`)

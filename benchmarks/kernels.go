@@ -12,13 +12,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pdbench/pdbench/internal/catalog"
-	"github.com/pdbench/pdbench/internal/dataset"
-	"github.com/pdbench/pdbench/internal/kernel"
-	"github.com/pdbench/pdbench/internal/linalg"
-	"github.com/pdbench/pdbench/internal/problem"
-	"github.com/pdbench/pdbench/internal/report"
-	"github.com/pdbench/pdbench/internal/shm"
+	"github.com/pdbench/pdbench/internal/input/catalog"
+	"github.com/pdbench/pdbench/internal/input/dataset"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
 // repeated times a call the way the peer does. before, if not nil, is outside the clock.

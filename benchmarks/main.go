@@ -14,9 +14,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pdbench/pdbench/internal/kernel"
-	"github.com/pdbench/pdbench/internal/machine"
-	"github.com/pdbench/pdbench/internal/report"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 var (

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pdbench/pdbench/internal/kernel"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 )
 
 var (

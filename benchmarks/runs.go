@@ -9,14 +9,14 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pdbench/pdbench/internal/bench"
-	"github.com/pdbench/pdbench/internal/builtin"
-	"github.com/pdbench/pdbench/internal/guest"
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/plan"
-	"github.com/pdbench/pdbench/internal/registry"
-	"github.com/pdbench/pdbench/internal/results"
-	"github.com/pdbench/pdbench/internal/suite"
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/plugin/guest"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/run/bench"
+	"github.com/pdbench/pdbench/internal/run/builtin"
+	"github.com/pdbench/pdbench/internal/run/plan"
+	"github.com/pdbench/pdbench/internal/run/registry"
 )
 
 // command returns `pdbench run` on a suite, with an empty cache of references.

@@ -7,11 +7,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"github.com/pdbench/pdbench/internal/gradient"
-	"github.com/pdbench/pdbench/internal/graph"
-	"github.com/pdbench/pdbench/internal/linalg"
-	"github.com/pdbench/pdbench/internal/problem"
-	"github.com/pdbench/pdbench/internal/wire"
+	"github.com/pdbench/pdbench/internal/model/graph"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/plugin/gradient"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
 type property struct {

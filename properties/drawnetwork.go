@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"github.com/pdbench/pdbench/internal/graph"
-	"github.com/pdbench/pdbench/internal/linalg"
-	"github.com/pdbench/pdbench/internal/problem"
-	"github.com/pdbench/pdbench/internal/prox"
+	"github.com/pdbench/pdbench/internal/model/graph"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
 // drawGraph joins each agent to an earlier one, which keeps the graph connected, and adds a few more edges.

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/internal/builtin"
-	"github.com/pdbench/pdbench/internal/guest"
-	"github.com/pdbench/pdbench/internal/pb"
+	"github.com/pdbench/pdbench/internal/plugin/guest"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/run/builtin"
 )
 
 // faults maps each planted fault to a property of verify that must fail. Its first word is the algorithm.

@@ -9,14 +9,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pdbench/pdbench/internal/golden"
-	"github.com/pdbench/pdbench/internal/gradient"
-	"github.com/pdbench/pdbench/internal/guest"
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/pb"
-	"github.com/pdbench/pdbench/internal/problem"
-	"github.com/pdbench/pdbench/internal/shm"
-	"github.com/pdbench/pdbench/internal/testenv"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/plugin/gradient"
+	"github.com/pdbench/pdbench/internal/plugin/guest"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/testkit/golden"
+	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
 
 var fullGradient = &pb.Gradient{Kind: gradient.Full}

@@ -7,9 +7,9 @@ import (
 
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/framework/serve"
-	"github.com/pdbench/pdbench/internal/builtin"
-	"github.com/pdbench/pdbench/internal/guest"
-	"github.com/pdbench/pdbench/internal/host"
+	"github.com/pdbench/pdbench/internal/plugin/guest"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/run/builtin"
 )
 
 // The test binary serves a built-in algorithm or a planted fault when it is started as a plugin.

@@ -4,13 +4,13 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pdbench/pdbench/internal/golden"
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/linalg"
-	"github.com/pdbench/pdbench/internal/pb"
-	"github.com/pdbench/pdbench/internal/problem"
-	"github.com/pdbench/pdbench/internal/prox"
-	"github.com/pdbench/pdbench/internal/wire"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/testkit/golden"
 )
 
 // The two SDKs are written apart, so each is the other's oracle: same draws, iterates and counts.

@@ -7,13 +7,13 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/pdbench/pdbench/internal/golden"
-	"github.com/pdbench/pdbench/internal/linalg"
-	"github.com/pdbench/pdbench/internal/pb"
-	"github.com/pdbench/pdbench/internal/problem"
-	"github.com/pdbench/pdbench/internal/seeded"
-	"github.com/pdbench/pdbench/internal/shm"
-	"github.com/pdbench/pdbench/internal/wire"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/testkit/golden"
+	"github.com/pdbench/pdbench/internal/testkit/seeded"
 )
 
 // A textbook form returns a function that takes one of its own steps, and gives the plugin's state that it corresponds to.

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pdbench/pdbench/internal/gradient"
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/pb"
-	"github.com/pdbench/pdbench/internal/shm"
-	"github.com/pdbench/pdbench/internal/wire"
+	"github.com/pdbench/pdbench/internal/plugin/gradient"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
 // callTime bounds one call on a problem of a few variables.

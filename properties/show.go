@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pdbench/pdbench/internal/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
 // String lists the problem so that a person can repeat it.

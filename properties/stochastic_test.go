@@ -8,14 +8,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"github.com/pdbench/pdbench/internal/golden"
-	"github.com/pdbench/pdbench/internal/gradient"
-	"github.com/pdbench/pdbench/internal/guest"
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/pb"
-	"github.com/pdbench/pdbench/internal/problem"
-	"github.com/pdbench/pdbench/internal/seeded"
-	"github.com/pdbench/pdbench/internal/wire"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/plugin/gradient"
+	"github.com/pdbench/pdbench/internal/plugin/guest"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/testkit/golden"
+	"github.com/pdbench/pdbench/internal/testkit/seeded"
 )
 
 var estimators = []string{gradient.SGD, gradient.SAGA, gradient.LSVRG}

@@ -9,9 +9,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/pb"
-	"github.com/pdbench/pdbench/internal/shm"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
 // verifier holds the plugin's process, and starts a new one after a crash.

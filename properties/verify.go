@@ -18,7 +18,7 @@ import (
 
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/framework/serve"
-	"github.com/pdbench/pdbench/internal/host"
+	"github.com/pdbench/pdbench/internal/plugin/host"
 )
 
 // Options describe one verification. Fields may be added, so name those that you set.

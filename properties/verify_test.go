@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pdbench/pdbench/internal/builtin"
+	"github.com/pdbench/pdbench/internal/run/builtin"
 )
 
 var seeds = flag.Uint64("verify.seeds", 1, "on how many seeds verify must pass each built-in algorithm")

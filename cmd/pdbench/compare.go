@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/internal/compare"
-	"github.com/pdbench/pdbench/internal/report"
-	"github.com/pdbench/pdbench/internal/results"
+	"github.com/pdbench/pdbench/internal/output/compare"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 func compareCommand() *cobra.Command {

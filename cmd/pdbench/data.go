@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/internal/catalog"
-	"github.com/pdbench/pdbench/internal/machine"
-	"github.com/pdbench/pdbench/internal/report"
-	"github.com/pdbench/pdbench/internal/suite"
+	"github.com/pdbench/pdbench/internal/input/catalog"
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 func dataCommand() *cobra.Command {

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/pdbench/pdbench/internal/results"
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 // freeze starts a grandchild, says that it has got this far, and may stop this process.

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/internal/escape"
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/registry"
-	"github.com/pdbench/pdbench/internal/report"
-	"github.com/pdbench/pdbench/internal/suite"
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/output/escape"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/run/registry"
 )
 
 func listCommand() *cobra.Command {

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pdbench/pdbench/framework/serve"
-	"github.com/pdbench/pdbench/internal/builtin"
-	"github.com/pdbench/pdbench/internal/escape"
+	"github.com/pdbench/pdbench/internal/output/escape"
+	"github.com/pdbench/pdbench/internal/run/builtin"
 )
 
 // release is this source tree's version; the build's commit is added where Go recorded one.

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pdbench/pdbench/internal/results"
-	"github.com/pdbench/pdbench/internal/testenv"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
 
 // binary is an installed pdbench; the tests use it as a user would, outside the checkout.

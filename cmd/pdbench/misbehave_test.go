@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/internal/guest"
-	"github.com/pdbench/pdbench/internal/pb"
+	"github.com/pdbench/pdbench/internal/plugin/guest"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/plugins/afba"
 )
 

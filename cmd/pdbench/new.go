@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/scaffold"
+	"github.com/pdbench/pdbench/internal/author/scaffold"
+	"github.com/pdbench/pdbench/internal/plugin/host"
 )
 
 func newCommand() *cobra.Command {

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pdbench/pdbench/internal/golden"
-	"github.com/pdbench/pdbench/internal/linalg"
-	"github.com/pdbench/pdbench/internal/results"
-	"github.com/pdbench/pdbench/internal/testenv"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/testkit/golden"
+	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
 
 func TestStandardAgreesInKindWithNumpy(t *testing.T) {

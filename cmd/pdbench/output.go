@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/pdbench/pdbench/internal/escape"
-	"github.com/pdbench/pdbench/internal/report"
-	"github.com/pdbench/pdbench/internal/results"
+	"github.com/pdbench/pdbench/internal/output/escape"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 // output is the flags that `run` and `report` share.

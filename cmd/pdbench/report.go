@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/internal/report"
-	"github.com/pdbench/pdbench/internal/results"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 func reportCommand() *cobra.Command {

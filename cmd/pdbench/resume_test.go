@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pdbench/pdbench/internal/results"
-	"github.com/pdbench/pdbench/internal/testenv"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
 
 func TestResumeRunsOnlyWhatChanged(t *testing.T) {

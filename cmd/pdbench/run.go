@@ -12,13 +12,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/internal/bench"
-	"github.com/pdbench/pdbench/internal/machine"
-	"github.com/pdbench/pdbench/internal/plan"
-	"github.com/pdbench/pdbench/internal/reference"
-	"github.com/pdbench/pdbench/internal/registry"
-	"github.com/pdbench/pdbench/internal/report"
-	"github.com/pdbench/pdbench/internal/results"
+	"github.com/pdbench/pdbench/internal/model/reference"
+	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/run/bench"
+	"github.com/pdbench/pdbench/internal/run/plan"
+	"github.com/pdbench/pdbench/internal/run/registry"
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 func runCommand() *cobra.Command {

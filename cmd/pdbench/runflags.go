@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/pdbench/pdbench/internal/host"
-	"github.com/pdbench/pdbench/internal/machine"
-	"github.com/pdbench/pdbench/internal/slurm"
-	"github.com/pdbench/pdbench/internal/suite"
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/run/slurm"
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 type runFlags struct {

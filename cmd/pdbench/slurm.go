@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/pdbench/pdbench/internal/bench"
-	"github.com/pdbench/pdbench/internal/plan"
-	"github.com/pdbench/pdbench/internal/registry"
-	"github.com/pdbench/pdbench/internal/slurm"
+	"github.com/pdbench/pdbench/internal/run/bench"
+	"github.com/pdbench/pdbench/internal/run/plan"
+	"github.com/pdbench/pdbench/internal/run/registry"
+	"github.com/pdbench/pdbench/internal/run/slurm"
 )
 
 // shardArguments repeats this call for a task, without the flags that concern only the submitter.

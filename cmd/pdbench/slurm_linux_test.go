@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/pdbench/pdbench/internal/testenv"
+	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
 
 func freePort(t *testing.T) int {

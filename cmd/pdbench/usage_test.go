@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pdbench/pdbench/internal/results"
-	"github.com/pdbench/pdbench/internal/testenv"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
 
 const small = "run --set n=50 --set norm=1e3 --set cond=1 --seeds 1 "

@@ -3,7 +3,7 @@ package serve
 
 import (
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/internal/guest"
+	"github.com/pdbench/pdbench/internal/plugin/guest"
 )
 
 // Main serves the method to the pdbench that started this process, and exits when that ends.

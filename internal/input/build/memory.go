@@ -1,0 +1,107 @@
+package build
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+// workVectors is about how many vectors of each length the reference, the judge and a plugin hold between them.
+const workVectors = 40
+
+// Memory is an estimate in bytes.
+type Memory struct {
+	Problem float64 // the data, and the reference's work on it
+	Run     float64 // each plugin process
+}
+
+// processBytes is a plugin's size before it has a problem.
+const processBytes = 40 << 20
+
+func estimate(entries, n, rows float64) Memory {
+	return Memory{8 * (entries + workVectors*(n+rows)), processBytes + 8*workVectors/2*(n+rows)}
+}
+
+// denseWork is the Gram matrix and the reference's factor, where those are dense.
+func denseWork(n float64) float64 {
+	if n > linalg.MaxDenseOrder {
+		return 0
+	}
+	return 3 * n * n
+}
+
+// Estimate tells, without reading or allocating anything, about how much memory a problem takes.
+func Estimate(spec suite.Spec, needs Needs) Memory {
+	n := spec.Float("n")
+	switch spec.Kind {
+	case "genlasso":
+		rows := spec.Float("penalty_rows") + spec.Float("constraint_rows")
+		kept := 0.0
+		if needs.Rows {
+			kept = spec.Float("blocks")
+		} else if needs.BlockNorms {
+			kept = 1
+		}
+		return estimate((3+2*kept)*n*n+4*rows*n+2*n*spec.Float("blocks"), n, rows)
+	case "tv":
+		if spec.Text("signal") == "image" {
+			return estimate(100*n*n, n*n, 2*n*n)
+		}
+		return estimate(12*n, n, n)
+	case "compositional":
+		return estimate(3*spec.Float("rows")*n+denseWork(n), n, n)
+	case "network":
+		agents, n := spec.Float("agents"), cmp.Or(n, generatedFeatures)
+		entries := fileEntries(spec) + 3*n*agents*spec.Float("penalty_rows") + agents*min(n*n, 1e6)
+		if !spec.Has("data") {
+			entries += 2 * n * cmp.Or(spec.Float("rows"), generatedRows*agents)
+		}
+		if strings.EqualFold(spec.Text("topology"), "complete") {
+			entries += 5 * agents * agents
+		}
+		return estimate(entries, agents*n, agents*spec.Float("penalty_rows"))
+	}
+	return estimate(fileEntries(spec), 0, 0)
+}
+
+// fileEntries guesses from the files' sizes; the check is made again once the shapes are known.
+func fileEntries(spec suite.Spec) float64 {
+	paths, _ := Files(spec)
+	bytes := 0.0
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil {
+			bytes += float64(info.Size())
+			if strings.HasSuffix(path, ".gz") || strings.HasSuffix(path, ".bz2") {
+				bytes += 9 * float64(info.Size())
+			}
+		}
+	}
+	return bytes / 4
+}
+
+// CheckMemory refuses a problem that cannot fit.
+func CheckMemory(spec suite.Spec, needs Needs) error {
+	m := Estimate(spec, needs)
+	return tooLarge(spec.Place, m.Problem+m.Run)
+}
+
+// checkShape refuses a problem once its files have shown its size.
+func (j *job) checkShape(entries, n, rows int) error {
+	m := estimate(2*float64(entries), float64(n), float64(rows))
+	return tooLarge(j.Place, m.Problem+m.Run)
+}
+
+// ShareKey is the same for problems that are best built in one Workspace, and "" for one that shares nothing.
+func ShareKey(spec suite.Spec, seed int64) string {
+	if spec.Kind == "genlasso" {
+		return fmt.Sprint("genlasso ", spec.Int("n"), spec.Int("blocks"), seed)
+	}
+	if spec.Kind == "network" {
+		return spec.Text("data")
+	}
+	return ""
+}

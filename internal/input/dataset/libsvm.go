@@ -1,0 +1,101 @@
+package dataset
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+var libsvmLine = regexp.MustCompile(`(?i)^\s*[-+−]?[\d.][-+\d.,ed]*\s+(qid:\S+\s+)?\d+:`)
+
+func parseLIBSVM(text *lines, src Source) (*Data, error) {
+	m, data := linalg.NewSparse(0), &Data{}
+	var row []linalg.Entry
+	zeroLine, widest, widestLine := 0, -1, 0
+	for line, ok := text.next(); ok; line, ok = text.next() {
+		line, _, _ = strings.Cut(line, "#")
+		fields := strings.Fields(line)
+		if len(fields) == 0 {
+			continue
+		}
+		if strings.Contains(fields[0], ",") {
+			return nil, text.errorf("the row has several labels (%.40s); multilabel data is not supported", fields[0])
+		}
+		label, err := src.number(fields[0])
+		if err != nil {
+			return nil, text.errorf("the label %w", err)
+		}
+		if row, err = parseFeatures(row[:0], fields[1:], src); err != nil {
+			return nil, text.errorf("%w", err)
+		}
+		for _, e := range row {
+			m.Add(int(e.Col), e.Value)
+			if e.Col == 0 && zeroLine == 0 {
+				zeroLine = text.number
+			}
+			if int(e.Col) > widest {
+				widest, widestLine = int(e.Col), text.number
+			}
+		}
+		m.EndRow()
+		data.Target = append(data.Target, label)
+		if err := checkShape(m.Rows, widest+1, m.Stored()); err != nil {
+			return nil, text.errorf("%w", err)
+		}
+	}
+	if m.Rows == 0 {
+		return nil, errors.New("the file has no rows")
+	}
+	base := 1
+	if src.Base != nil {
+		base = *src.Base
+	} else if zeroLine > 0 {
+		base = 0
+	}
+	if base == 1 && zeroLine > 0 {
+		return nil, errorAt(zeroLine, "index 0 occurs, but `base` is 1")
+	}
+	if m.Cols = max(widest+1-base, src.Width, 0); src.Width > 0 && m.Cols > src.Width {
+		return nil, errorAt(widestLine, "index %d lies beyond the `width` of %d", widest, src.Width)
+	}
+	for k := range m.Index {
+		m.Index[k] -= int32(base)
+	}
+	data.Matrix = m
+	return data, nil
+}
+
+// parseFeatures returns a row's INDEX:VALUE pairs by rising index.
+func parseFeatures(row []linalg.Entry, fields []string, src Source) ([]linalg.Entry, error) {
+	for _, field := range fields {
+		key, value, ok := strings.Cut(field, ":")
+		if ok && strings.EqualFold(key, "qid") {
+			continue
+		}
+		index, err := strconv.ParseInt(key, 10, 64)
+		if !ok || err != nil || index < 0 {
+			return nil, fmt.Errorf("%.40q is not INDEX:VALUE", field)
+		}
+		if index > MaxDimension {
+			return nil, fmt.Errorf("index %d is outside the limit of %d columns", index, MaxDimension)
+		}
+		v, err := src.number(value)
+		if err != nil {
+			return nil, fmt.Errorf("index %d: %w", index, err)
+		}
+		row = append(row, linalg.Entry{Col: int32(index), Value: v})
+	}
+	slices.SortFunc(row, func(a, b linalg.Entry) int { return cmp.Compare(a.Col, b.Col) })
+	for k := 1; k < len(row); k++ {
+		if row[k].Col == row[k-1].Col {
+			return nil, fmt.Errorf("index %d occurs twice", row[k].Col)
+		}
+	}
+	return row, nil
+}

@@ -1,0 +1,154 @@
+package dataset
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+var errComplex = errors.New("complex values are not supported")
+
+// market is the header of a Matrix Market file.
+type market struct {
+	array, pattern    bool
+	mirror            float64 // the sign of an entry's image across the diagonal, or 0
+	rows, cols, count int
+}
+
+func parseMTX(text *lines, src Source) (*Data, error) {
+	banner, _ := text.next()
+	var h market
+	if err := h.parseBanner(banner); err != nil {
+		return nil, text.errorf("%w", err)
+	}
+	next := func() []string {
+		for line, ok := text.next(); ok; line, ok = text.next() {
+			if fields := strings.Fields(line); fields[0][0] != '%' {
+				return fields
+			}
+		}
+		return nil
+	}
+	if err := h.parseSize(next()); err != nil {
+		return nil, text.errorf("%w", err)
+	}
+	var entries []linalg.Entry
+	at, sizeLine := linalg.Entry{Row: h.firstRow(0)}, text.number
+	for read := 0; ; read++ {
+		fields := next()
+		switch {
+		case fields == nil && read == h.count:
+			return &Data{Matrix: h.build(entries)}, nil
+		case fields == nil:
+			return nil, errorAt(sizeLine, "the header claims %d entries, but the file holds %d", h.count, read)
+		case read == h.count:
+			return nil, text.errorf("the file holds more than the %d entries that its header claims", h.count)
+		}
+		e, err := h.parseEntry(fields, at, src)
+		if err != nil {
+			return nil, text.errorf("%w", err)
+		}
+		if entries = append(entries, e); h.mirror != 0 && e.Row != e.Col {
+			entries = append(entries, linalg.Entry{Row: e.Col, Col: e.Row, Value: h.mirror * e.Value})
+		}
+		if at.Row++; int(at.Row) == h.rows {
+			at = linalg.Entry{Row: h.firstRow(at.Col + 1), Col: at.Col + 1}
+		}
+	}
+}
+
+func (h *market) parseBanner(banner string) error {
+	words := strings.Fields(strings.ToLower(strings.TrimLeft(banner, "% \t")))
+	if len(words) != 5 || words[0] != "matrixmarket" || words[1] != "matrix" {
+		return errors.New("the first line must be like %%MatrixMarket matrix coordinate real general")
+	}
+	if words[3] == "complex" {
+		return errComplex
+	}
+	mirror, known := map[string]float64{"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}[words[4]]
+	h.array, h.pattern, h.mirror = words[2] == "array", words[3] == "pattern", mirror
+	if !known || !h.array && words[2] != "coordinate" || h.array && h.pattern ||
+		!slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, words[3]) {
+		return fmt.Errorf("%.60q is no kind of Matrix Market file", strings.Join(words[2:], " "))
+	}
+	return nil
+}
+
+func (h *market) parseSize(fields []string) error {
+	sizes := []*int{&h.rows, &h.cols, &h.count}
+	if h.array {
+		sizes = sizes[:2]
+	}
+	if len(fields) != len(sizes) {
+		return fmt.Errorf("the size line must have %d numbers", len(sizes))
+	}
+	for i, size := range sizes {
+		var err error
+		if *size, err = strconv.Atoi(fields[i]); err != nil {
+			return fmt.Errorf("the size %.40q is not a whole number within the limit of %d", fields[i], MaxEntries)
+		}
+	}
+	if h.mirror != 0 && h.rows != h.cols {
+		return fmt.Errorf("a %d × %d matrix cannot be symmetric", h.rows, h.cols)
+	}
+	if h.array {
+		if h.count = h.rows * h.cols; h.mirror != 0 {
+			h.count = h.rows * (h.rows + int(h.mirror)) / 2
+		}
+	}
+	return checkShape(h.rows, h.cols, h.count)
+}
+
+// firstRow is where an array's column begins: only the lower triangle of a symmetric one is stored.
+func (h *market) firstRow(col int32) int32 {
+	switch h.mirror {
+	case 1:
+		return col
+	case -1:
+		return col + 1
+	}
+	return 0
+}
+
+func (h *market) parseEntry(fields []string, e linalg.Entry, src Source) (linalg.Entry, error) {
+	want := 3
+	if h.array {
+		want = 1
+	} else if h.pattern {
+		want = 2
+	}
+	if len(fields) != want {
+		return e, fmt.Errorf("an entry must have %d fields, not %d", want, len(fields))
+	}
+	if !h.array {
+		i, _ := strconv.Atoi(fields[0])
+		j, _ := strconv.Atoi(fields[1])
+		if i < 1 || i > h.rows || j < 1 || j > h.cols {
+			return e, fmt.Errorf("(%.20s, %.20s) is no place in a %d × %d matrix", fields[0], fields[1], h.rows, h.cols)
+		}
+		e.Row, e.Col = int32(i-1), int32(j-1)
+	}
+	var err error
+	if e.Value = 1; !h.pattern {
+		e.Value, err = src.number(fields[want-1])
+	}
+	if err == nil && h.mirror < 0 && e.Row == e.Col && e.Value != 0 {
+		err = errors.New("a skew-symmetric matrix cannot have a non-zero diagonal entry")
+	}
+	return e, err
+}
+
+func (h *market) build(entries []linalg.Entry) linalg.Matrix {
+	if !h.array {
+		return linalg.FromEntries(h.rows, h.cols, entries)
+	}
+	m := linalg.NewDense(h.rows, h.cols, nil)
+	for _, e := range entries {
+		m.Values(int(e.Row))[e.Col] = e.Value
+	}
+	return m
+}

@@ -1,0 +1,77 @@
+package dataset
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+const npyMagic = "\x93NUMPY"
+
+var (
+	npyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])(\d{0,4})['"]`)
+	npyOrder = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
+)
+
+func parseNPY(content []byte, _ Source) (linalg.Matrix, error) {
+	a, err := decodeNPY(content)
+	if err != nil {
+		return nil, err
+	}
+	return a.matrix()
+}
+
+func splitNPY(content []byte) (header string, body []byte, err error) {
+	if len(content) < 12 || string(content[:6]) != npyMagic || content[6] < 1 || content[6] > 3 {
+		return "", nil, errors.New("this is no .npy file of version 1 to 3")
+	}
+	start, size := 10, int(binary.LittleEndian.Uint16(content[8:]))
+	if content[6] > 1 {
+		start, size = 12, int(binary.LittleEndian.Uint32(content[8:]))
+	}
+	if size > len(content)-start {
+		return "", nil, errors.New("the header claims more bytes than the file holds")
+	}
+	return string(content[start : start+size]), content[start+size:], nil
+}
+
+func decodeNPY(content []byte) (array, error) {
+	header, body, err := splitNPY(content)
+	if err != nil {
+		return array{}, err
+	}
+	kind, order, shape := npyType.FindStringSubmatch(header), npyOrder.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
+	if kind == nil || order == nil || shape == nil {
+		return array{}, fmt.Errorf("the header %.100q describes no plain array of numbers", strings.TrimSpace(header))
+	}
+	a, count := array{columnMajor: order[1] == "True"}, 1.0
+	for field := range strings.FieldsFuncSeq(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
+		size, _ := strconv.Atoi(field) // too large a size becomes the largest int, and is refused below
+		a.shape, count = append(a.shape, size), count*float64(size)
+	}
+	size, _ := strconv.Atoi(kind[3])
+	e := element{kind[2][0], size}
+	switch {
+	case e.kind == 'c':
+		return a, errComplex
+	case e.kind == 'S' || e.kind == 'U':
+		a.text = strings.ReplaceAll(string(body), "\x00", "")
+		return a, nil
+	case !e.valid():
+		return a, fmt.Errorf("the type %s%s is not supported: save real or integer values of at most 64 bits", kind[2], kind[3])
+	case count*float64(size) != float64(len(body)):
+		return a, fmt.Errorf("the header claims %.0f bytes for the shape %v, but the file holds %d", count*float64(size), a.shape, len(body))
+	}
+	var byteOrder binary.ByteOrder = binary.LittleEndian
+	if kind[1] == ">" {
+		byteOrder = binary.BigEndian
+	}
+	a.values = e.decode(body, byteOrder)
+	return a, nil
+}

@@ -1,0 +1,112 @@
+package dataset
+
+import (
+	"archive/zip"
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+// archive is an .npz file. It keeps the first error, so that several arrays can be read before one check.
+type archive struct {
+	files []*zip.File
+	names []string
+	err   error
+}
+
+func (z *archive) array(name string) array {
+	a, err := z.read(name)
+	z.err = cmp.Or(z.err, err)
+	return a
+}
+
+func (z *archive) read(name string) (array, error) {
+	i, err := pick(z.names, name, "variable")
+	if err != nil {
+		return array{}, err
+	}
+	r, err := z.files[i].Open()
+	if err != nil {
+		return array{}, err
+	}
+	defer r.Close()
+	content, err := readAll(r)
+	if err != nil {
+		return array{}, err
+	}
+	return decodeNPY(content)
+}
+
+func parseNPZ(content []byte, src Source) (linalg.Matrix, error) {
+	reader, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
+	if err != nil {
+		return nil, fmt.Errorf("damaged .npz archive: %w", err)
+	}
+	z := &archive{}
+	for _, f := range reader.File {
+		if name, ok := strings.CutSuffix(f.Name, ".npy"); ok {
+			z.files, z.names = append(z.files, f), append(z.names, name)
+		}
+	}
+	if z.names == nil {
+		return nil, errors.New("the zip archive holds no NumPy arrays (save a spreadsheet as CSV)")
+	}
+	if src.Variable == "" && slices.Contains(z.names, "format") && slices.Contains(z.names, "shape") {
+		return z.sparse()
+	}
+	a, err := z.read(src.Variable)
+	if err != nil {
+		return nil, err
+	}
+	return a.matrix()
+}
+
+// sparse reads what scipy.sparse.save_npz writes.
+func (z *archive) sparse() (linalg.Matrix, error) {
+	format, shape, data := z.array("format").text, z.array("shape").values, z.array("data")
+	if z.err != nil || len(shape) != 2 {
+		return nil, cmp.Or(z.err, errors.New("the sparse array does not have two dimensions"))
+	}
+	rows, cols, values := int(shape[0]), int(shape[1]), data.values
+	if err := checkShape(rows, cols, len(values)); err != nil {
+		return nil, err
+	}
+	var is, js []float64
+	var err error
+	switch format {
+	case "csr":
+		js = z.array("indices").values
+		is, err = expand(z.array("indptr").values, rows, len(values))
+	case "csc":
+		is = z.array("indices").values
+		js, err = expand(z.array("indptr").values, cols, len(values))
+	case "coo":
+		is, js = z.array("row").values, z.array("col").values
+	case "dia":
+		is, js, values, err = diagonals(data, z.array("offsets").values, rows, cols)
+	default:
+		err = fmt.Errorf("the sparse format %.10q is not supported: save the matrix after .tocsr()", format)
+	}
+	if err = cmp.Or(z.err, err); err != nil {
+		return nil, err
+	}
+	return fromTriplets(rows, cols, len(values), is, js, values)
+}
+
+func diagonals(data array, offsets []float64, rows, cols int) (is, js, values []float64, err error) {
+	m, err := data.matrix()
+	if err != nil || linalg.Rows(m) != len(offsets) {
+		return nil, nil, nil, cmp.Or(err, errors.New("the diagonals do not fit their offsets"))
+	}
+	linalg.Each(m, func(k, j int, v float64) {
+		if i := float64(j) - offsets[k]; i >= 0 && i < float64(rows) && j < cols {
+			is, js, values = append(is, i), append(js, float64(j)), append(values, v)
+		}
+	})
+	return is, js, values, nil
+}

@@ -1,0 +1,161 @@
+package problem
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+// The kinds of loss on a row.
+const (
+	Squares  = "squares"
+	Logistic = "logistic"
+	Huber    = "huber"
+)
+
+// Loss is f(x) = Scale·Σ_rows loss(row·x, target) + Ridge/2·‖x‖² + Linear·x.
+type Loss struct {
+	Kind string
+	// A is nil where only the Quadratic is kept.
+	A      linalg.Matrix
+	Target []float64
+	// Quadratic, if not nil, equals the sum over the rows and is used in its place.
+	Quadratic *Quadratic
+	Scale     float64
+	Ridge     float64
+	Delta     float64 // of the Huber loss
+	Linear    []float64
+	// Blocks is m: f is the mean of m terms, each with a contiguous run of the rows.
+	Blocks int
+}
+
+// Quadratic is ½xᵀQx + Cᵀx + Constant, with both triangles of Q stored.
+type Quadratic struct {
+	Q        linalg.Matrix
+	C        []float64
+	Constant float64
+}
+
+// Gram returns ½‖Ax − a‖² as a Quadratic if its gradient is cheaper that way, and else nil.
+func Gram(a linalg.Matrix, target []float64) *Quadratic {
+	_, n := a.Dims()
+	if n > linalg.MaxDenseOrder || n*n/2 >= a.Stored() {
+		return nil
+	}
+	g, c := linalg.NewDense(n, n, nil), make([]float64, n)
+	linalg.Term{A: a, Scale: 1}.AddUpper(g)
+	g.Mirror()
+	a.AddMulVecT(c, target)
+	floats.Scale(-1, c)
+	return &Quadratic{g, c, floats.Dot(target, target) / 2}
+}
+
+// Block returns the rows of block i.
+func (l *Loss) Block(i int) (from, to int) {
+	rows := len(l.Target)
+	return rows * i / l.Blocks, rows * (i + 1) / l.Blocks
+}
+
+// Apply turns rows' products with x into the loss's derivatives there.
+func (l *Loss) Apply(first int, z []float64) {
+	target := l.Target[first:][:len(z)]
+	if l.Kind == Logistic {
+		kernel.LogisticSlope(z, target)
+		return
+	}
+	for i, t := range target {
+		z[i] -= t
+	}
+	if l.Kind == Huber {
+		for i, v := range z {
+			z[i] = max(-l.Delta, min(l.Delta, v))
+		}
+	}
+}
+
+// Gradient sets dst = ∇f(x).
+func (l *Loss) Gradient(dst, x []float64) {
+	if q := l.Quadratic; q != nil {
+		linalg.SymMulVec(dst, q.Q, x)
+		floats.Add(dst, q.C)
+	} else {
+		clear(dst)
+		l.A.Fused(dst, x, 0, len(l.Target), l)
+	}
+	l.Complete(dst, x)
+}
+
+// Complete turns dst, the gradient of the sum over the rows or an estimate of it, into that of f.
+func (l *Loss) Complete(dst, x []float64) {
+	if l.Scale != 1 {
+		floats.Scale(l.Scale, dst)
+	}
+	if l.Ridge != 0 {
+		floats.AddScaled(dst, l.Ridge, x)
+	}
+	if l.Linear != nil {
+		floats.Add(dst, l.Linear)
+	}
+}
+
+// Value returns f(x).
+func (l *Loss) Value(x []float64) float64 {
+	sum := 0.0
+	if q := l.Quadratic; q != nil {
+		sum = floats.Dot(x, Times(q.Q, x))/2 + floats.Dot(q.C, x) + q.Constant
+	} else {
+		for i, z := range Times(l.A, x) {
+			sum += l.rowValue(z, l.Target[i])
+		}
+	}
+	sum = l.Scale*sum + l.Ridge/2*floats.Dot(x, x)
+	if l.Linear != nil {
+		sum += floats.Dot(l.Linear, x)
+	}
+	return sum
+}
+
+func (l *Loss) rowValue(z, target float64) float64 {
+	switch l.Kind {
+	case Logistic:
+		return max(0, -target*z) + math.Log1p(math.Exp(-math.Abs(z)))
+	case Huber:
+		return prox.HuberValue(z-target, l.Delta)
+	}
+	return (z - target) * (z - target) / 2
+}
+
+// Hessian returns ∇²f(x) without the ridge.
+func (l *Loss) Hessian(x []float64) linalg.Term {
+	switch {
+	case l.Quadratic != nil:
+		return linalg.Term{A: l.Quadratic.Q, Scale: l.Scale, Symmetric: true}
+	case l.Kind == Squares:
+		return linalg.Term{A: l.A, Scale: l.Scale}
+	}
+	weight := Times(l.A, x)
+	for i, z := range weight {
+		switch {
+		case l.Kind == Logistic:
+			e := math.Exp(-math.Abs(z))
+			weight[i] = e / ((1 + e) * (1 + e))
+		case math.Abs(z-l.Target[i]) < l.Delta:
+			weight[i] = 1
+		default:
+			weight[i] = 0
+		}
+	}
+	return linalg.Term{A: l.A, Scale: l.Scale, Weight: weight}
+}
+
+// curvature bounds the second derivative of the loss on a row, times Scale.
+func (l *Loss) curvature() float64 {
+	if l.Kind == Logistic {
+		return l.Scale / 4
+	}
+	return l.Scale
+}

@@ -1,0 +1,220 @@
+// Package prox has the penalties r: their values, proximal maps, and the
+// derivatives of those maps that the reference's Newton method needs.
+package prox
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+// The kinds of penalty.
+const (
+	L1         = "l1"
+	ElasticNet = "elastic-net"
+	Huber      = "huber"
+	Hinge      = "hinge"
+	Box        = "box"
+	L2         = "l2"
+	LInf       = "linf"
+	Simplex    = "simplex"
+	L1Ball     = "l1-ball"
+	L2Ball     = "l2-ball"
+	Nuclear    = "nuclear"
+)
+
+// Penalty describes a function of Size numbers: a weighted sum over its entries or over groups of them.
+type Penalty struct {
+	Kind   string
+	Size   int
+	Weight float64
+	// Weights has a further factor for each entry or group; nil means ones.
+	Weights []float64
+	// Shape is elastic-net's ridge, huber's δ, a set's radius or nuclear's number of rows.
+	Shape        float64
+	Lower, Upper []float64
+	// Group g is Members[Starts[g]:Starts[g+1]]. Nil Starts make one group, nil Members the plain order.
+	Starts, Members []int32
+}
+
+// Func evaluates a Penalty. It keeps scratch space and is not safe for concurrent use.
+type Func struct {
+	*Penalty
+	scalar scalar
+	block  block
+	buffer []float64
+}
+
+// New returns an evaluator of p.
+func New(p *Penalty) (*Func, error) {
+	f := &Func{Penalty: p, scalar: scalarOf(p), block: blockOf(p)}
+	if f.scalar == nil && f.block == nil {
+		return nil, fmt.Errorf("unknown penalty %q", p.Kind)
+	}
+	if f.block != nil && p.Members == nil {
+		own := *p
+		own.Members, f.Penalty = linalg.Count(p.Size), &own
+	}
+	return f, nil
+}
+
+// Must is New for a penalty whose kind is one of this package's constants. It maps nil to nil.
+func Must(p *Penalty) *Func {
+	if p == nil {
+		return nil
+	}
+	f, err := New(p)
+	if err != nil {
+		panic(err)
+	}
+	return f
+}
+
+// IsSet reports whether r is the indicator of a set.
+func (p *Penalty) IsSet() bool {
+	return p.Kind == Box || p.Kind == Simplex || p.Kind == L1Ball || p.Kind == L2Ball
+}
+
+// WeightOf is the weight of an entry, or of a group.
+func (p *Penalty) WeightOf(i int) float64 {
+	if p.Weights == nil {
+		return p.Weight
+	}
+	return p.Weight * p.Weights[i]
+}
+
+// eachGroup visits a copy of each group's entries of v.
+func (f *Func) eachGroup(v []float64, visit func(g int, members []int32, u []float64)) {
+	for g := range max(len(f.Starts)-1, 1) {
+		members := f.Members
+		if f.Starts != nil {
+			members = members[f.Starts[g]:f.Starts[g+1]]
+		}
+		f.buffer = f.buffer[:0]
+		for _, i := range members {
+			f.buffer = append(f.buffer, v[i])
+		}
+		visit(g, members, f.buffer)
+	}
+}
+
+func stepAt(t float64, scale []float64, i int) float64 {
+	if scale == nil {
+		return t
+	}
+	return t * scale[i]
+}
+
+// Value returns r(y). An indicator counts as zero even outside its set, since iterates
+// reach the set only in the limit; the KKT residual measures how far they are.
+func (f *Func) Value(y []float64) float64 {
+	sum := 0.0
+	switch {
+	case f.IsSet():
+	case f.scalar != nil:
+		for i, v := range y {
+			sum += f.WeightOf(i) * f.scalar.value(v)
+		}
+	default:
+		f.eachGroup(y, func(g int, _ []int32, u []float64) { sum += f.WeightOf(g) * f.block.value(u) })
+	}
+	return sum
+}
+
+// Prox sets dst = prox_{t·r}(v); dst may be v. A scale that is not nil
+// multiplies t entry by entry, and must be constant on each group.
+func (f *Func) Prox(dst, v []float64, t float64, scale []float64) {
+	switch {
+	case f.Kind == L1 && f.Weights == nil && scale == nil: // the common case, without a call for each entry
+		t *= f.Weight
+		for i, u := range v {
+			dst[i] = shrink(u, t)
+		}
+	case f.scalar != nil:
+		for i, u := range v {
+			dst[i], _ = f.scalar.prox(i, u, stepAt(t, scale, i)*f.WeightOf(i))
+		}
+	default:
+		f.eachGroup(v, func(g int, members []int32, u []float64) {
+			f.block.prox(u, stepAt(t, scale, int(members[0]))*f.WeightOf(g))
+			for k, i := range members {
+				dst[i] = u[k]
+			}
+		})
+	}
+}
+
+// Pool replaces each group's entries of s by their root mean square, as Prox needs of a scale.
+func (f *Func) Pool(s []float64) {
+	if f.block == nil {
+		return
+	}
+	f.eachGroup(s, func(_ int, members []int32, u []float64) {
+		mean := linalg.Norm(u) / math.Sqrt(float64(len(u)))
+		for _, i := range members {
+			s[i] = mean
+		}
+	})
+}
+
+// Jacobian is a generalised derivative of a prox, by its eigenvalues, which lie in [0, 1].
+// The rows of Vectors are orthonormal eigenvectors, and Diagonal is constant on
+// each one's support: J = diag(Diagonal) + Σ (Values[k] − Diagonal[·]) qₖqₖᵀ.
+type Jacobian struct {
+	Diagonal []float64
+	Vectors  *linalg.Sparse
+	Values   []float64
+}
+
+// Jacobian differentiates Prox at v. It uses diagonal's storage.
+func (f *Func) Jacobian(diagonal, v []float64, t float64, scale []float64) Jacobian {
+	j := Jacobian{Diagonal: diagonal, Vectors: linalg.NewSparse(len(v))}
+	if f.scalar != nil {
+		for i, u := range v {
+			_, diagonal[i] = f.scalar.prox(i, u, stepAt(t, scale, i)*f.WeightOf(i))
+		}
+		return j
+	}
+	f.eachGroup(v, func(g int, members []int32, u []float64) {
+		f.block.derive(u, stepAt(t, scale, int(members[0]))*f.WeightOf(g), func(q []float64, value float64) {
+			norm := linalg.Norm(q)
+			for k, i := range members {
+				j.Vectors.Add(int(i), q[k]/norm)
+			}
+			j.Vectors.EndRow()
+			j.Values = append(j.Values, value)
+		})
+		for k, i := range members {
+			diagonal[i] = u[k]
+		}
+	})
+	return j
+}
+
+// Map replaces each eigenvalue e by f(i, e), where i is an entry in its eigenvector's support.
+// It returns the result as diag(diagonal) + Σ extra[k]·qₖqₖᵀ.
+func (j Jacobian) Map(f func(i int, e float64) float64) (diagonal, extra []float64) {
+	diagonal, extra = make([]float64, len(j.Diagonal)), make([]float64, len(j.Values))
+	for i, e := range j.Diagonal {
+		diagonal[i] = f(i, e)
+	}
+	for k, e := range j.Values {
+		support, _ := j.Vectors.Row(k)
+		extra[k] = f(int(support[0]), e) - diagonal[support[0]]
+	}
+	return diagonal, extra
+}
+
+// Apply overwrites v with its product with a matrix that Map returned.
+func (j Jacobian) Apply(v, diagonal, extra []float64) {
+	along := make([]float64, len(extra))
+	j.Vectors.MulVec(along, v)
+	for k := range along {
+		along[k] *= extra[k]
+	}
+	for i := range v {
+		v[i] *= diagonal[i]
+	}
+	j.Vectors.AddMulVecT(v, along)
+}

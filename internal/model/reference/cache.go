@@ -1,0 +1,97 @@
+package reference
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/sha256"
+	"encoding/gob"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/system/atomicfile"
+	"github.com/pdbench/pdbench/internal/system/shm"
+)
+
+// searchVersion changes with the search, so that its failures are not remembered past an improvement.
+const searchVersion = 1
+
+// CacheDir is PDBENCH_CACHE, or pdbench/reference in the user's cache folder, or "" if there is none.
+func CacheDir() string {
+	dir, err := os.UserCacheDir()
+	if err == nil {
+		dir = filepath.Join(dir, "pdbench", "reference")
+	}
+	return cmp.Or(os.Getenv("PDBENCH_CACHE"), dir)
+}
+
+// cacheEntry is a file named by the problem's content: a checksum, then the attempt.
+// Any fault in it only means that the search is made again.
+type cacheEntry string
+
+func newCacheEntry(dir string, p *problem.Problem) cacheEntry {
+	if dir == "" {
+		return ""
+	}
+	h := sha256.New()
+	fmt.Fprintln(h, searchVersion, p.N)
+	for _, l := range p.Losses {
+		fmt.Fprintln(h, l.Kind, l.Scale, l.Ridge, l.Delta)
+		if q := l.Quadratic; q != nil {
+			hashMatrix(h, q.Q)
+			hashArrays(h, q.C, l.Linear)
+		} else {
+			hashMatrix(h, l.A)
+			hashArrays(h, l.Target, l.Linear)
+		}
+	}
+	hashMatrix(h, p.D)
+	hashArrays(h, p.RHS)
+	hashMatrix(h, p.B)
+	if r := p.Penalty; r != nil {
+		fmt.Fprintln(h, r.Kind, r.Weight, r.Shape)
+		hashArrays(h, r.Weights, r.Lower, r.Upper)
+		hashArrays(h, r.Starts, r.Members)
+	}
+	return cacheEntry(filepath.Join(dir, fmt.Sprintf("%x", h.Sum(nil))))
+}
+
+func hashArrays[T float64 | int32](h io.Writer, arrays ...[]T) {
+	for _, a := range arrays {
+		fmt.Fprintln(h, len(a))
+		_, _ = h.Write(shm.Bytes(a))
+	}
+}
+
+func hashMatrix(h io.Writer, m linalg.Matrix) {
+	fmt.Fprintf(h, "%T %d\n", m, linalg.Rows(m))
+	switch m := m.(type) {
+	case *linalg.Dense:
+		hashArrays(h, m.Data)
+	case *linalg.Sparse:
+		hashArrays(h, m.Ptr, m.Index)
+		hashArrays(h, m.Value)
+	}
+}
+
+func (c cacheEntry) load() (found attempt, ok bool) {
+	content, err := os.ReadFile(string(c))
+	if err != nil || len(content) < sha256.Size {
+		return found, false
+	}
+	body := content[sha256.Size:]
+	ok = sha256.Sum256(body) == [sha256.Size]byte(content) && gob.NewDecoder(bytes.NewReader(body)).Decode(&found) == nil
+	return found, ok
+}
+
+func (c cacheEntry) store(found attempt) {
+	var body bytes.Buffer
+	if c == "" || gob.NewEncoder(&body).Encode(found) != nil || os.MkdirAll(filepath.Dir(string(c)), 0o700) != nil {
+		return
+	}
+	sum := sha256.Sum256(body.Bytes())
+	_ = atomicfile.WriteBytes(string(c), append(sum[:], body.Bytes()...))
+}

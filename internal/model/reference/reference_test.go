@@ -1,0 +1,157 @@
+package reference
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/input/build"
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/testkit/golden"
+	"github.com/pdbench/pdbench/internal/testkit/testenv"
+)
+
+func solve(t *testing.T, p *problem.Problem, bound float64, cache string) Solution {
+	s, err := Solve(t.Context(), p, bound, cache)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func built(t *testing.T, text string) *problem.Problem {
+	s, err := suite.Parse(strings.NewReader("problems: {"+text+"}"), "s.yaml", ".")
+	if err != nil {
+		t.Fatal(err)
+	}
+	specs, err := s.Problems()
+	if err != nil {
+		t.Fatal(err)
+	}
+	w := &build.Workspace{}
+	t.Cleanup(func() { _ = w.Close() })
+	in, err := w.Build(specs[0], 1, build.Needs{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in.Problem
+}
+
+func TestOptimaOfAnIndependentImplementation(t *testing.T) {
+	for _, c := range []*golden.Case{golden.Lasso(t), golden.Network(t)} {
+		if s := solve(t, c.Problem, Strict, ""); !s.Certified || !s.Unique || !floats.EqualApprox(s.X, c.Optimum, 1e-10) {
+			t.Errorf("%+v, want %v", s, c.Optimum)
+		}
+	}
+}
+
+// With f = ½‖x − a‖² and B = I the solution is r's prox, which has tests of its own.
+func TestEveryPenalty(t *testing.T) {
+	for _, penalty := range []string{"l1", "l2", "group-l2, group_size: 2", "linf", "elastic-net", "huber", "hinge", "box, upper: 1", "nonneg",
+		"simplex", "l1-ball", "l2-ball", "nuclear, rows: 2", "nuclear, rows: 3"} {
+		p := built(t, "kind: files, loss: {target: {values: [3, -1, 0.2, 0.1, 2.5, -2]}}, penalty: {weight: 1.5, type: "+penalty+"}")
+		want := make([]float64, p.N)
+		prox.Must(p.Penalty).Prox(want, p.Losses[0].Target, 1, nil)
+		if s := solve(t, p, Strict, ""); !s.Certified || !floats.EqualApprox(s.X, want, 1e-9) {
+			t.Errorf("%s: %+v, want %v", penalty, s, want)
+		}
+	}
+}
+
+func TestGeneratedProblemsAreCertified(t *testing.T) {
+	for _, text := range []string{"genlasso, n: 400, norm: 1e9, cond: 1e6", "genlasso, n: 50, norm: 1e-3, design: raw", "genlasso, n: 50, norm: 1e15",
+		"tv, n: 5000", "tv, signal: trend, n: 2000, weight: 30", "tv, signal: image, n: 12, weight: 0.1", "compositional, n: 200", "network, weight: 0.05"} {
+		if s := solve(t, built(t, "kind: "+text), Strict, ""); !s.Certified {
+			t.Errorf("%s: %s", text, s.Reason)
+		}
+	}
+}
+
+func TestNoFalseCertificates(t *testing.T) {
+	const pair = "kind: files, loss: {matrix: {values: [1, 1]}, target: 1}"
+	if s := solve(t, built(t, pair), Strict, ""); !s.Certified || s.Unique {
+		t.Errorf("a line of minimisers: %+v", s)
+	}
+	if s := solve(t, built(t, pair+", penalty: {type: nonneg}, constraint: {matrix: ones, rhs: -1}"), Strict, ""); s.Certified || s.X != nil {
+		t.Errorf("an empty feasible set: %+v", s)
+	}
+	p := golden.Lasso(t).Problem
+	found := search(t.Context(), p)
+	if found.X[0] += 1e-8; certify(p, found, Strict).Certified {
+		t.Error("a point 1e-8 away passed")
+	}
+}
+
+func TestCacheGoesByContentAndIsChecked(t *testing.T) {
+	dir, p := t.TempDir(), golden.Lasso(t).Problem
+	want := solve(t, p, Strict, dir)
+	entry := newCacheEntry(dir, golden.Lasso(t).Problem)
+	found, ok := entry.load()
+	if found.X[0]++; !ok {
+		t.Fatal("the same problem has another entry")
+	}
+	if entry.store(found); solve(t, p, Strict, dir).Certified {
+		t.Error("the cache was not read, or was trusted")
+	}
+	if testenv.Write(t, dir, filepath.Base(string(entry)), strings.Repeat("damage", 20)); !slices.Equal(solve(t, p, Strict, dir).X, want.X) {
+		t.Error("a damaged entry was not replaced")
+	}
+	if p.RHS[0] = 1e-300; newCacheEntry(dir, p) == entry {
+		t.Error("another problem has the same entry")
+	}
+}
+
+// The optima are from cvxopt and scikit-learn.
+func TestRealProblems(t *testing.T) {
+	testenv.Data(t, "signals")
+	const nile = "loss: {target: {path: nile, column: volume}}, penalty: "
+	for text, want := range map[string]struct {
+		optimum, first float64
+		nonZeros       int
+	}{
+		nile + "{weight: 1000, matrix: diff1}":                                                    {1021704.788, 1062.035714, 0},
+		nile + "{weight: 5000, matrix: diff2}":                                                    {958740.8076, 1160.8532, 0},
+		"loss: {target: {path: cgh, column: GBM29}}, penalty: {weight: 2, matrix: diff1}":         {71.82603858, 0, 0},
+		"loss: {matrix: housing_scale}, penalty: {weight: 50}":                                    {9148.416318, 0, 0},
+		"loss: {type: logistic, matrix: a9a, scale: mean, ridge: 0.01}, penalty: {weight: 0.001}": {0.3867409918, 0, 59},
+		"loss: {matrix: {path: combo, transpose: true, add: 0.5, log: true, center: true}, target: {path: combo-bmi, center: true}}," +
+			"penalty: {weight: 100}, constraint: {matrix: ones, rhs: 0}": {1244.312597, 0, 10},
+	} {
+		s := solve(t, built(t, "kind: files, "+text), Strict, "")
+		nonZeros := floats.Count(func(v float64) bool { return math.Abs(v) > 1e-9 }, s.X)
+		if !s.Certified || math.Abs(s.Objective/want.optimum-1) > 1e-8 || want.first != 0 && math.Abs(s.X[0]-want.first) > 1e-4 || want.nonZeros != 0 && nonZeros != want.nonZeros {
+			t.Errorf("%s: %v with %d non-zeros %s, want %+v", text, s.Objective, nonZeros, s.Reason, want)
+		}
+	}
+}
+
+func TestMarosMeszaros(t *testing.T) {
+	table, err := os.Open(testenv.Data(t, "qps/optima.csv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer table.Close()
+	rows, _ := csv.NewReader(table).ReadAll()
+	certified := 0
+	for _, row := range rows[1:] {
+		p := built(t, "kind: qps, path: "+strconv.Quote(testenv.Data(t, "qps/"+row[0]+".QPS")))
+		want, _ := strconv.ParseFloat(row[3], 64)
+		if s := solve(t, p, Loose, ""); !s.Certified {
+			t.Log(row[0], s.Reason)
+		} else if certified++; math.Abs(s.Objective-want) > 1e-6*max(1, math.Abs(want)) || strconv.Itoa(p.N) != row[2] {
+			t.Errorf("%s is certified at %v, not %v", row[0], s.Objective, want)
+		}
+	}
+	if certified < 36 {
+		t.Errorf("only %d are certified", certified)
+	}
+}

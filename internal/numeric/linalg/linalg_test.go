@@ -1,0 +1,131 @@
+package linalg
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"pgregory.net/rapid"
+
+	"github.com/pdbench/pdbench/internal/testkit/seeded"
+)
+
+func randomSparse(r *rand.Rand, rows, cols, perRow int) *Sparse {
+	var entries []Entry
+	for i := range rows * perRow {
+		entries = append(entries, Entry{int32(i / perRow), r.Int32N(int32(cols)), r.NormFloat64()})
+	}
+	return FromEntries(rows, cols, entries)
+}
+
+func toMat(a Matrix) *mat.Dense {
+	d := ToDense(a)
+	return mat.NewDense(d.Rows, d.Cols, d.Data)
+}
+
+func TestNormSquaredBracketsTheTruth(t *testing.T) {
+	shear := NewDense(2, 2, []float64{1, 1, 0, 1})
+	if got := math.Sqrt(NormSquared(shear, 1e-3).Bound); math.Abs(got-math.Phi) > 1e-9 {
+		t.Errorf("‖shear‖ = %g", got)
+	}
+	if got := NormSquared(NewDense(2, 2, []float64{0, 1, 0, 0}), 1e-3).Bound; math.Abs(got-1) > 1e-9 {
+		t.Errorf("‖nilpotent‖² = %g", got)
+	}
+	seeded.Check(t, func(t *rapid.T) {
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		a := []Matrix{randomSparse(r, 1+r.IntN(150), 1+r.IntN(150), 1+r.IntN(30)), Difference(3+r.IntN(150), 2),
+			Identity(1 + r.IntN(150)), NewDense(90, 80, nil)}[rapid.IntRange(0, 3).Draw(t, "kind")]
+		var svd mat.SVD
+		svd.Factorize(toMat(a), mat.SVDNone)
+		want, got := math.Pow(svd.Values(nil)[0], 2), NormSquared(a, 1e-3)
+		if got.Bound < want || got.Bound > want*1.0011 || got.Estimate > want*(1+1e-12) {
+			t.Fatalf("%+v does not bracket %g", got, want)
+		}
+	})
+}
+
+func TestSolversInvertTheirSystem(t *testing.T) {
+	sparse := 0
+	seeded.Check(t, func(t *rapid.T) {
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		n := 1 + r.IntN(400)
+		var a Matrix = randomSparse(r, n, n, 1+r.IntN(3))
+		if r.IntN(4) == 0 {
+			a = ToDense(a)
+		}
+		weight := make([]float64, n)
+		for i := range weight {
+			weight[i] = float64(r.IntN(3))
+		}
+		var m mat.Dense
+		m.Product(toMat(a).T(), mat.NewDiagDense(n, weight), toMat(a))
+		m.Add(&m, mat.NewDiagDense(n, Fill(n, 0.5)))
+		op := func(dst, x []float64) { mat.NewVecDense(n, dst).MulVec(&m, mat.NewVecDense(n, x)) }
+		f, err := System{Diagonal: Fill(n, 0.25), Terms: []Term{{A: a, Scale: 1, Weight: weight},
+			{A: Identity(n), Scale: 0.25, Symmetric: true}}}.Factor()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, ok := f.(*ldl); ok {
+			sparse++
+		}
+		cg := NewCG(op, Fill(n, 1), 1e-12)
+		for range 2 {
+			want, direct := make([]float64, n), make([]float64, n)
+			for i := range want {
+				want[i] = r.NormFloat64()
+			}
+			op(direct, want)
+			iterative := slices.Clone(direct)
+			f.Solve(direct)
+			if !cg.Solve(iterative) || !floats.EqualApprox(direct, want, 1e-9) || !floats.EqualApprox(iterative, want, 1e-8) {
+				t.Fatalf("errors: Cholesky %g, CG %g", floats.Distance(direct, want, 2), floats.Distance(iterative, want, 2))
+			}
+		}
+	})
+	if sparse == 0 {
+		t.Error("no case took the sparse factorisation")
+	}
+}
+
+func TestSingularSystemIsRefused(t *testing.T) {
+	for _, n := range []int{5, 500} {
+		_, err := System{Diagonal: make([]float64, n), Terms: []Term{{A: Difference(n, 1), Scale: 1}}, MinPivot: 1e-14}.Factor()
+		if !errors.Is(err, ErrNotDefinite) {
+			t.Errorf("n = %d: %v", n, err)
+		}
+	}
+}
+
+func TestOrderingKeepsAGridSparse(t *testing.T) {
+	const side = 100
+	f, err := System{Diagonal: Fill(side*side, 1), Terms: []Term{{A: Gradient2D(side, side), Scale: 1}}}.Factor()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if fill, banded := len(f.(*ldl).value), side*side*side; fill > banded/3 {
+		t.Errorf("the factor has %d entries; the band has %d", fill, banded)
+	}
+}
+
+func TestTransformsMatchGonum(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	a, b := randomSparse(r, 7, 9, 2), ToDense(randomSparse(r, 2, 9, 9))
+	var stacked mat.Dense
+	stacked.Stack(toMat(a), toMat(b))
+	for name, pair := range map[string][2]mat.Matrix{
+		"stack":            {toMat(Stack(a, nil, b)), &stacked},
+		"sparse transpose": {toMat(Transpose(a)), toMat(a).T()},
+		"dense transpose":  {toMat(Transpose(b)), toMat(b).T()},
+		"slice":            {toMat(a.Slice(2, 5)), toMat(a).Slice(2, 5, 0, 9)},
+		"compact":          {toMat(Compact(ToDense(a))), toMat(a)},
+	} {
+		if !mat.Equal(pair[0], pair[1]) {
+			t.Errorf("%s differs", name)
+		}
+	}
+}

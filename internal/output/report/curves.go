@@ -1,0 +1,95 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pdbench/pdbench/internal/output/figure"
+	"github.com/pdbench/pdbench/internal/output/results"
+)
+
+// axis is what a convergence curve can be drawn against.
+type axis struct {
+	name, title string
+	of          func(*results.Trace) []float64
+}
+
+var axes = []axis{
+	{"epochs", "epochs", func(t *results.Trace) []float64 { return t.Epochs }},
+	{"iterations", "iterations", func(t *results.Trace) []float64 { return t.Iterations }},
+	{"time", "set-up + solve time (s)", func(t *results.Trace) []float64 { return t.Seconds }},
+	{"rounds", "communication rounds", func(t *results.Trace) []float64 { return t.Rounds }},
+}
+
+// errorFloor stands for an error of exactly zero on a log scale.
+const errorFloor = 1e-17
+
+// curves returns a setting's convergence figures, one for each axis that applies, with at most so many points in a curve.
+func (v *View) curves(s *Setting, points int) []*figure.Figure {
+	var figures []*figure.Figure
+	for _, a := range axes {
+		f := &figure.Figure{Name: a.name, Title: s.Label(), X: a.title, Y: "error", LogY: true}
+		if metrics := s.metrics(); len(metrics) == 1 {
+			f.Y = map[string]string{results.Distance: "relative distance to x*", results.KKT: "KKT residual"}[metrics[0]]
+		}
+		shortest, longest := math.Inf(1), 0.0
+		for row, runs := range s.Cells {
+			if series := band(runs, a, points); len(series.X) > 1 {
+				series.Row, series.Name = row, v.Rows[row]
+				end := series.X[len(series.X)-1]
+				f.Series, shortest, longest = append(f.Series, series), min(shortest, end), max(longest, end)
+			}
+		}
+		// On a linear axis a run that is ten times shorter than another is a smudge.
+		if f.LogX = longest > 10*shortest; longest > 0 {
+			figures = append(figures, f.Drawable())
+		}
+	}
+	return figures
+}
+
+// band returns the median and range of the runs' errors. A run that has ended keeps its last error.
+func band(runs []*results.Run, a axis, points int) (s figure.Series) {
+	runs = slices.DeleteFunc(slices.Clone(runs), func(r *results.Run) bool { return len(a.of(&r.Trace)) == 0 })
+	var grid []float64
+	for _, r := range runs {
+		if xs := a.of(&r.Trace); grid == nil || xs[len(xs)-1] > grid[len(grid)-1] {
+			grid = xs
+		}
+	}
+	errs := make([]float64, len(runs))
+	for _, x := range thin(grid, points) {
+		for i, r := range runs {
+			errs[i] = max(errorAt(a.of(&r.Trace), r.Trace.Error, x), errorFloor)
+		}
+		if high := slices.Max(errs); high < 1e100 { // false for NaN too: a curve ends where a run blew up
+			s.X, s.Y = append(s.X, x), append(s.Y, Median(errs))
+			if len(runs) > 1 {
+				s.Low, s.High = append(s.Low, slices.Min(errs)), append(s.High, high)
+			}
+		}
+	}
+	return s
+}
+
+// thin keeps the first and last of some values, and evenly spaced ones between.
+func thin(values []float64, most int) []float64 {
+	if len(values) <= most {
+		return values
+	}
+	kept := make([]float64, most)
+	for i := range kept {
+		kept[i] = values[i*(len(values)-1)/(most-1)]
+	}
+	return kept
+}
+
+// errorAt interpolates a trace on the log scale.
+func errorAt(xs []float64, errs []results.Float, x float64) float64 {
+	i, exact := slices.BinarySearch(xs, x)
+	if exact || i == 0 || i == len(xs) {
+		return float64(errs[min(i, len(xs)-1)])
+	}
+	share := (x - xs[i-1]) / (xs[i] - xs[i-1])
+	return math.Pow(float64(errs[i-1]), 1-share) * math.Pow(float64(errs[i]), share)
+}

@@ -1,0 +1,97 @@
+package report
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pdbench/pdbench/internal/output/figure"
+	"github.com/pdbench/pdbench/internal/output/results"
+)
+
+// sweeps returns epochs against one parameter, for each set of settings that differ only in it.
+func (v *View) sweeps(key string) []*figure.Figure {
+	var order []string
+	families := map[string][]*Setting{}
+	for _, s := range v.Settings {
+		if _, ok := s.Params[key].(float64); ok {
+			others := maps.Clone(s.Params)
+			delete(others, key)
+			id := results.Hash(s.Kind, others, s.Stop)
+			if families[id] == nil {
+				order = append(order, id)
+			}
+			families[id] = append(families[id], s)
+		}
+	}
+	var figures []*figure.Figure
+	for _, id := range order {
+		if members := families[id]; len(members) > 1 {
+			figures = append(figures, v.sweep(key, members))
+		}
+	}
+	return slices.DeleteFunc(figures, func(f *figure.Figure) bool { return f.Series == nil })
+}
+
+func (v *View) sweep(key string, members []*Setting) *figure.Figure {
+	value := func(s *Setting) float64 { x, _ := s.Params[key].(float64); return x }
+	slices.SortFunc(members, func(a, b *Setting) int { return cmp.Compare(value(a), value(b)) })
+	name := keyTitle(members[0].Kind, key)
+	rest := slices.DeleteFunc(slices.Clone(members[0].Heading), func(part string) bool { return strings.HasPrefix(part, name+"=") })
+	f := &figure.Figure{Name: "cost-" + key, Title: strings.Join(append([]string{"Cost against " + name}, rest...), ", "),
+		X: name, Y: "epochs", LogX: true, LogY: true, Marked: true}
+	for row, label := range v.Rows {
+		series := figure.Series{Row: row, Name: label}
+		for _, s := range members {
+			runs := s.Cells[row]
+			if len(runs) == 0 {
+				continue
+			}
+			charged := collect(runs, func(r *results.Run) float64 { return min(Epochs.cost(r), max(r.Stop.MaxEpochs, r.Epochs)) })
+			series.X, series.Y = append(series.X, value(s)), append(series.Y, Median(charged))
+			series.Low, series.High = append(series.Low, slices.Min(charged)), append(series.High, slices.Max(charged))
+			series.Failed = append(series.Failed, !results.Finite(Median(collect(runs, Epochs.cost))))
+		}
+		f.Series = append(f.Series, series)
+	}
+	return f.Drawable()
+}
+
+// profiles returns the performance profiles of epochs and time, and the data profile.
+func (v *View) profiles() []*figure.Figure {
+	epochs := v.Costs(Epochs)
+	figures := []*figure.Figure{
+		v.profile(epochs.Ratios(), "profile-epochs", "Performance profile of epochs", "factor over the fewest epochs"),
+		v.profile(v.Costs(Seconds).Ratios(), "profile-time", "Performance profile of time", "factor over the least time"),
+		v.profile(epochs, "profile-data", "Data profile", "epochs"),
+	}
+	return slices.DeleteFunc(figures, func(f *figure.Figure) bool { return f.Series == nil })
+}
+
+func (v *View) profile(c Costs, name, title, x string) *figure.Figure {
+	const mostSteps = 400
+	f := &figure.Figure{Name: name, Title: title, X: x, Y: "share solved", LogX: true, Steps: true}
+	end := 0.0
+	for row, label := range v.Rows {
+		xs, shares := c.Profile(row)
+		if len(xs) > 0 {
+			end = max(end, 1.5*xs[len(xs)-1], 2)
+		}
+		// Each curve starts at 1 with what was solved by then, and goes on level to the common end.
+		s := figure.Series{Row: row, Name: label, X: []float64{1}, Y: []float64{0}}
+		for ; len(xs) > 0 && xs[0] <= 1; xs, shares = xs[1:], shares[1:] {
+			s.Y[0] = shares[0]
+		}
+		s.X, s.Y = append(s.X, thin(xs, mostSteps)...), append(s.Y, thin(shares, mostSteps)...)
+		f.Series = append(f.Series, s)
+	}
+	for i := range f.Series {
+		s := &f.Series[i]
+		s.X, s.Y = append(s.X, end), append(s.Y, s.Y[len(s.Y)-1])
+	}
+	if end == 0 {
+		f.Series = nil
+	}
+	return f
+}

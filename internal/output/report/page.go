@@ -1,0 +1,116 @@
+package report
+
+import (
+	_ "embed"
+	"encoding/json"
+	"fmt"
+	"html/template"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pdbench/pdbench/internal/output/escape"
+	"github.com/pdbench/pdbench/internal/output/figure"
+	"github.com/pdbench/pdbench/internal/output/results"
+)
+
+var (
+	//go:embed page/report.html
+	pageSource string
+	//go:embed page/report.css
+	pageStyle string
+	//go:embed page/report.js
+	pageScript string
+)
+
+// A curve has at most curvePoints, and fewer where the page would otherwise pass pagePoints for each axis.
+const (
+	curvePoints = 150
+	pagePoints  = 200_000
+)
+
+// pageTable is a table with, for each cell, the algorithm that hiding removes it with.
+type pageTable struct {
+	Table
+	// Turned has the settings down and the algorithms across, which reads better with many settings.
+	Turned bool
+	RowIDs []int
+}
+
+type page struct {
+	*View
+	Style         template.CSS
+	Script        template.JS
+	Lead          string
+	MethodLines   []string
+	Tables        []pageTable
+	Overview      template.JS
+	Curves        []template.JS
+	Sweeps        []*figure.Figure
+	Plugins, Runs []string
+}
+
+// asData encodes a value for a script element; json escapes <, > and &.
+func asData(value any) (template.JS, error) {
+	text, err := json.Marshal(value)
+	return template.JS(text), err
+}
+
+func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err error) {
+	p := page{View: v, Style: template.CSS(pageStyle), Script: template.JS(pageScript), MethodLines: v.methodInBold(), Lead: v.lead(), Sweeps: sweeps}
+	tables := v.Tables(nil)
+	for _, t := range tables {
+		table := pageTable{Table: t, Turned: len(t.Head) > 10 && len(t.Head) > len(t.Rows)}
+		for _, row := range t.Rows {
+			table.RowIDs = append(table.RowIDs, slices.Index(v.Rows, row[0].Text))
+		}
+		if p.Tables = append(p.Tables, table); strings.HasPrefix(t.Title, "Ranking") { // the answer comes first
+			p.Tables = append([]pageTable{table}, p.Tables[:len(p.Tables)-1]...)
+		}
+	}
+	styles := make([]figure.Style, len(v.Rows))
+	for row := range styles {
+		styles[row] = figure.StyleOf(row)
+	}
+	if p.Overview, err = asData(map[string]any{"rows": v.Rows, "styles": styles, "sweeps": sweeps, "profiles": profiles}); err != nil {
+		return err
+	}
+	points := max(min(pagePoints/max(len(v.Rows)*len(v.Settings), 1), curvePoints), 12)
+	for _, s := range v.Settings {
+		data, err := asData(v.curves(s, points))
+		if err != nil {
+			return err
+		}
+		p.Curves = append(p.Curves, data)
+	}
+	plugins, runs := map[string]bool{}, map[string]bool{}
+	v.eachRun(func(_ *Setting, r *results.Run) {
+		plugins[r.Plugin.Name+" "+r.Plugin.SHA256] = true
+		if r.Kernels != "" {
+			runs[fmt.Sprintf("%s kernels, %d threads, %d at a time", r.Kernels, r.Threads, r.Jobs)] = true
+		}
+	})
+	p.Plugins, p.Runs = slices.Sorted(maps.Keys(plugins)), slices.Sorted(maps.Keys(runs))
+	t, err := template.New("").Funcs(template.FuncMap{"join": strings.Join, "text": escape.Lines}).Parse(pageSource)
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, p)
+}
+
+// lead is the answer in one sentence.
+func (v *View) lead() string {
+	ranking := v.Ranking()
+	if len(ranking) == 0 || ranking[0].Solved == 0 {
+		return "No run reached a tolerance."
+	}
+	best := ranking[0]
+	var names []string
+	for _, s := range ranking {
+		if s.Solved == best.Solved && s.Epochs == best.Epochs {
+			names = append(names, v.Rows[s.Row])
+		}
+	}
+	return fmt.Sprintf("First in the ranking: %s, with %d of %d solved and a mean of %s epochs.", strings.Join(names, " and "), best.Solved, best.Of, Short(best.Epochs))
+}

@@ -1,0 +1,117 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/pdbench/pdbench/internal/output/results"
+)
+
+// Shifts of the geometric means, which keep trivial problems from deciding them.
+const (
+	epochShift  = 10
+	secondShift = 0.01
+)
+
+// Costs has a row for each algorithm and a column for each problem and seed. A failure is +Inf.
+type Costs struct {
+	Values [][]float64
+	// Charge is what a failure costs in a mean, for each column.
+	Charge []float64
+}
+
+// Costs returns a measure over every problem and seed on which anything ran. A run that is absent counts as a failure.
+func (v *View) Costs(m Measure) Costs {
+	c := Costs{Values: make([][]float64, len(v.Rows))}
+	for _, s := range v.Settings {
+		limit := map[string]float64{Epochs.Name: s.Stop.MaxEpochs, Seconds.Name: s.Stop.TimeoutSeconds}[m.Name]
+		columnOf := map[int64]int{}
+		for row, runs := range s.Cells {
+			for _, r := range runs {
+				column, ok := columnOf[r.Seed]
+				if !ok {
+					column, columnOf[r.Seed], c.Charge = len(c.Charge), len(c.Charge), append(c.Charge, limit)
+					for i := range c.Values {
+						c.Values[i] = append(c.Values[i], math.Inf(1))
+					}
+				}
+				if r.Status == results.Converged {
+					c.Values[row][column] = m.Of(r)
+				}
+				c.Charge[column] = max(c.Charge[column], m.Of(r))
+			}
+		}
+	}
+	return c
+}
+
+// Solved counts the columns in which a row did not fail.
+func (c Costs) Solved(row int) (count int) {
+	for _, v := range c.Values[row] {
+		if results.Finite(v) {
+			count++
+		}
+	}
+	return count
+}
+
+// ShiftedMean is exp(mean(log(cost + shift))) − shift, with failures at their charge.
+func (c Costs) ShiftedMean(row int, shift float64) float64 {
+	sum := 0.0
+	for j, v := range c.Values[row] {
+		sum += math.Log(min(v, c.Charge[j]) + shift)
+	}
+	return math.Exp(sum/float64(len(c.Charge))) - shift
+}
+
+// Ratios divides each cost by the least in its column, as a Dolan–Moré performance profile does.
+func (c Costs) Ratios() Costs {
+	ratios := Costs{Charge: c.Charge}
+	best := slices.Repeat([]float64{math.Inf(1)}, len(c.Charge))
+	for _, row := range c.Values {
+		for j, v := range row {
+			best[j] = min(best[j], v)
+		}
+	}
+	for _, row := range c.Values {
+		row = slices.Clone(row)
+		for j, v := range row {
+			if v == best[j] && results.Finite(v) {
+				row[j] = 1
+			} else if results.Finite(v) {
+				row[j] = v / best[j]
+			}
+		}
+		ratios.Values = append(ratios.Values, row)
+	}
+	return ratios
+}
+
+// Profile returns the steps of the share of columns in which a row's value is at most x.
+func (c Costs) Profile(row int) (x, share []float64) {
+	sorted := slices.Sorted(slices.Values(c.Values[row]))
+	for i, v := range sorted {
+		if results.Finite(v) && (i+1 == len(sorted) || sorted[i+1] > v) {
+			x, share = append(x, v), append(share, float64(i+1)/float64(len(sorted)))
+		}
+	}
+	return x, share
+}
+
+// Standing is an algorithm's place over a whole suite.
+type Standing struct {
+	Row, Solved, Of int
+	Epochs, Seconds float64
+}
+
+// Ranking orders the rows by the number solved, and then by the shifted geometric mean of epochs.
+func (v *View) Ranking() []Standing {
+	epochs, seconds := v.Costs(Epochs), v.Costs(Seconds)
+	var ranking []Standing
+	for row := range v.Rows {
+		ranking = append(ranking, Standing{row, epochs.Solved(row), len(epochs.Charge), epochs.ShiftedMean(row, epochShift), seconds.ShiftedMean(row, secondShift)})
+	}
+	slices.SortStableFunc(ranking, func(a, b Standing) int { return cmp.Or(b.Solved-a.Solved, cmp.Compare(a.Epochs, b.Epochs)) })
+	return ranking
+}

@@ -1,0 +1,60 @@
+// Package guest is the plugin's side of the protocol.
+package guest
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"sync"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
+
+	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+)
+
+// Serve answers the host with the method until the host ends, and then exits.
+func Serve(method algorithm.Method) { ServeRaw(New(method)) }
+
+// ServeRaw is Serve for any implementation of the service.
+func ServeRaw(server pb.AlgorithmServer) {
+	if os.Getenv(wire.Handshake.MagicCookieKey) != wire.Handshake.MagicCookieValue {
+		fmt.Fprintf(os.Stderr, "This is a pdbench plugin. Use it with\n  pdbench verify %[1]s\n  pdbench run --plugin %[1]s\n", os.Args[0])
+		os.Exit(2)
+	}
+	go func() { // the host holds standard input open for as long as it lives
+		_, _ = io.Copy(io.Discard, os.Stdin)
+		os.Exit(0)
+	}()
+	// go-plugin forwards output over gRPC, which loses the last words of a dying process.
+	stderr := os.Stderr
+	direct := sync.OnceFunc(func() { os.Stdout, os.Stderr = stderr, stderr })
+	guard := func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (reply any, err error) {
+		direct()
+		defer func() {
+			if p := recover(); p != nil {
+				fmt.Fprintf(stderr, "panic: %v\n%s", p, debug.Stack())
+				err = fmt.Errorf("panic: %v", p)
+			}
+		}()
+		return handle(ctx, request)
+	}
+	debug.SetGCPercent(50)
+	kernel.Steady()
+	plugin.Serve(&plugin.ServeConfig{
+		HandshakeConfig: wire.Handshake,
+		Plugins:         plugin.PluginSet{wire.Name: wire.Plugin{Service: server}},
+		Logger:          hclog.NewNullLogger(),
+		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
+			return grpc.NewServer(append(options, grpc.MaxRecvMsgSize(wire.MaxMessage), grpc.UnaryInterceptor(guard),
+				grpc.NumStreamWorkers(4))...)
+		},
+	})
+	os.Exit(0)
+}

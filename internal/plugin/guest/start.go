@@ -1,0 +1,149 @@
+package guest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
+	"github.com/pdbench/pdbench/internal/plugin/gradient"
+	"github.com/pdbench/pdbench/internal/plugin/oracle"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/shm"
+)
+
+// Server runs one method, one run at a time. Its calls must not overlap.
+type Server struct {
+	pb.UnimplementedAlgorithmServer
+	method algorithm.Method
+	// NewSampler is gradient.NewSampler unless a test scripts the draws.
+	NewSampler func(seed uint64, agent, blocks int, reshuffle bool) gradient.Sampler
+
+	reader  shm.Reader
+	layout  problem.Layout
+	agents  []*agent // one, on a single machine
+	network *network // nil on a single machine
+	seconds float64
+	replies []float64
+}
+
+// agent is one stepper with its state.
+type agent struct {
+	oracle  *oracle.Oracle
+	n       int // the length of x
+	w       algorithm.State
+	stepper algorithm.Stepper
+}
+
+// New returns a server of the method.
+func New(method algorithm.Method) *Server {
+	return &Server{method: method, NewSampler: gradient.NewSampler}
+}
+
+// Close ends the current run.
+func (s *Server) Close() error {
+	if s.network != nil {
+		s.network.stop()
+	}
+	s.agents, s.network, s.seconds = nil, nil, 0
+	return s.reader.Close()
+}
+
+// Start implements the protocol.
+func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartReply, error) {
+	if err := s.Close(); err != nil {
+		return nil, err
+	}
+	if s.method.Start == nil {
+		return nil, errors.New("the plugin's Method has no Start")
+	}
+	p, err := wire.Decode(request.GetProblem(), &s.reader, request.GetGradient().GetKind() != gradient.Full)
+	if err != nil {
+		return nil, err
+	}
+	c := constantsOf(request.GetConstants())
+	c.N = p.N
+	params := s.chooseSteps(c, request)
+	reply := &pb.StartReply{Params: params, Kernels: kernel.Name(), Threads: int64(kernel.Threads()),
+		OutsideCondition: s.method.Converges != nil && !s.method.Converges(c, params)}
+	if err := s.prepare(p, c, request); err != nil {
+		reply.Declined, s.agents = err.Error(), nil
+		return reply, nil
+	}
+	began := time.Now()
+	for _, a := range s.agents {
+		if a.stepper, err = s.method.Start(a.oracle, maps.Clone(params), a.w); err != nil {
+			reply.Declined, s.agents = cmp.Or(err.Error(), "no reason given"), nil
+			return reply, nil
+		}
+	}
+	reply.Seconds, reply.Solver = time.Since(began).Seconds(), s.agents[0].oracle.SolverUsed
+	_, reply.HasMetric = s.agents[0].stepper.(algorithm.Fejer)
+	return reply, nil
+}
+
+func constantsOf(c *pb.Constants) algorithm.Constants {
+	out := algorithm.Constants{L: c.GetL(), NormK2: c.GetNormK2(), Alpha: c.GetAlpha(), MaxAlpha: c.GetMaxAlpha(),
+		BlockL: c.GetBlockL(), MeanBlockL: c.GetMeanBlockL(), Norm: c.GetNorm(), Network: len(c.GetAgentL()) > 0}
+	if out.Network {
+		out.MinL = slices.Min(c.GetAgentL())
+	}
+	return out
+}
+
+func (s *Server) chooseSteps(c algorithm.Constants, request *pb.StartRequest) algorithm.Params {
+	m, params := s.method, algorithm.Params{}
+	if at := request.GetRegion(); len(at) == 2 && m.Region != nil {
+		maps.Copy(params, m.Region(c, at[0], at[1]))
+	}
+	maps.Copy(params, request.GetParams())
+	if request.GetPaperSteps() && m.PaperSteps != nil {
+		m.PaperSteps(c, params)
+	}
+	if m.Steps != nil {
+		m.Steps(c, params)
+	}
+	return params
+}
+
+// prepare builds each agent's oracles and start point. An error declines the run.
+func (s *Server) prepare(p *problem.Problem, c algorithm.Constants, request *pb.StartRequest) (err error) {
+	if s.layout, err = p.Layout(request.GetForm()); err != nil {
+		return err
+	}
+	g := request.GetGradient()
+	for i, part := range p.Parts() {
+		form, _ := part.In(request.GetForm())
+		run := &oracle.Run{Known: c, Solver: request.GetSolver(), SolverTol: request.GetSolverTol()}
+		if g.GetKind() == gradient.SGD {
+			run.Schedule = gradient.Schedule{Name: g.GetSchedule(), Horizon: g.GetHorizon(), Mu: g.GetMu()}
+		}
+		loss := part.Losses[0]
+		if run.Estimator, err = gradient.New(loss, p.N, g.GetKind(), int(g.GetBatch()), s.NewSampler(g.GetSeed(), i, loss.Blocks, g.GetReshuffle())); err != nil {
+			return err
+		}
+		a := &agent{n: p.N, w: algorithm.State{X: make([]float64, form.Primal), Lambda: make([]float64, form.Dual)}}
+		if p.Mixing != nil {
+			a.w.Mu, run.Known.OwnL = make([]float64, p.N), request.GetConstants().GetAgentL()[i]
+		}
+		if a.oracle, err = oracle.New(form, run); err != nil {
+			return err
+		}
+		s.agents = append(s.agents, a)
+	}
+	if p.Mixing != nil {
+		s.network = newNetwork(s.agents, p.Mixing)
+	}
+	if start := slices.Concat(request.GetPrimal(), request.GetDual()); len(start) == 8*(s.layout.Primal+s.layout.Dual) {
+		s.scatter(s.states(), shm.Numbers[float64](start))
+	} else if len(start) > 0 {
+		return errors.New("the start point has the wrong length")
+	}
+	return nil
+}

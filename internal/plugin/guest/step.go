@@ -1,0 +1,118 @@
+package guest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/shm"
+)
+
+var errNotStarted = errors.New("no run has been started")
+
+// The parts of a state, in the order in which they cross the wire; each is sent for every agent before the next.
+var (
+	partX      = func(w algorithm.State, n int) []float64 { return w.X[:n] }
+	partY      = func(w algorithm.State, n int) []float64 { return w.X[n:] }
+	partMu     = func(w algorithm.State, _ int) []float64 { return w.Mu }
+	partLambda = func(w algorithm.State, _ int) []float64 { return w.Lambda }
+	allParts   = []func(algorithm.State, int) []float64{partX, partY, partMu, partLambda}
+)
+
+func (s *Server) states() []algorithm.State {
+	states := make([]algorithm.State, len(s.agents))
+	for i, a := range s.agents {
+		states[i] = a.w
+	}
+	return states
+}
+
+func (s *Server) gather(dst []float64, states []algorithm.State, parts []func(algorithm.State, int) []float64) []float64 {
+	for _, part := range parts {
+		for _, w := range states {
+			dst = append(dst, part(w, s.agents[0].n)...)
+		}
+	}
+	return dst
+}
+
+func (s *Server) scatter(states []algorithm.State, src []float64) {
+	for _, part := range allParts {
+		for _, w := range states {
+			src = src[copy(part(w, s.agents[0].n), src):]
+		}
+	}
+}
+
+// Step implements the protocol. Copying the iterates is outside the clock. The reply is valid until the next call.
+func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply, error) {
+	if s.agents == nil {
+		return nil, errNotStarted
+	}
+	count, states := int(request.GetCount()), s.states()
+	primalParts, primalSize, dualParts, dualSize := allParts[:1], s.layout.Solution, allParts[:0], 0
+	if request.GetWholePrimal() {
+		primalParts, primalSize = allParts[:2], s.layout.Primal
+	}
+	if request.GetDual() {
+		dualParts, dualSize = allParts[2:], s.layout.Dual
+	}
+	primalEnd, dualEnd := count*primalSize, count*(primalSize+dualSize)
+	room, buffered := s.room(request.GetBuffer(), dualEnd+count*wire.TallyLength)
+	primal, dual, tallies := room[:0], room[primalEnd:primalEnd], room[dualEnd:dualEnd]
+	for range count {
+		began := time.Now()
+		if s.network == nil {
+			s.agents[0].stepper.Step()
+		} else if err := s.network.step(); err != nil {
+			return nil, err
+		}
+		s.seconds += time.Since(began).Seconds()
+		for _, a := range s.agents {
+			a.oracle.Iteration++
+		}
+		tally := s.tally()
+		primal, dual, tallies = s.gather(primal, states, primalParts), s.gather(dual, states, dualParts), append(tallies, tally[:]...)
+	}
+	reply := &pb.StepReply{Buffered: buffered}
+	if !buffered {
+		reply.Primal, reply.Dual, reply.Tallies = shm.Bytes(primal), shm.Bytes(dual), shm.Bytes(tallies)
+	}
+	for _, a := range s.agents {
+		reply.Warning = cmp.Or(reply.Warning, a.oracle.Warning)
+	}
+	return reply, nil
+}
+
+// room returns space for a reply: the host's buffer if it offers one that can be mapped.
+func (s *Server) room(offer *pb.Array, size int) (room []float64, buffered bool) {
+	if offer.GetLength() >= int64(size) {
+		if b, err := s.reader.Writable(shm.Ref{Path: offer.GetPath(), Offset: offer.GetOffset()}, 8*int64(size)); err == nil {
+			return shm.Numbers[float64](b), true
+		}
+	}
+	s.replies = slices.Grow(s.replies[:0], size)
+	return s.replies[:size], false
+}
+
+// tally gives work as the mean over the agents, and the numbers sent as their total.
+func (s *Server) tally() (sum wire.Tally) {
+	blocks := 0.0
+	for _, a := range s.agents {
+		blocks += float64(a.oracle.Estimator.Blocks)
+		for i, v := range &a.oracle.Tally {
+			sum[i] += v
+		}
+	}
+	for i := range wire.Sent {
+		sum[i] /= float64(len(s.agents))
+	}
+	sum[wire.Seconds] = s.seconds
+	sum[wire.Epochs] = blocks / float64(len(s.agents)*s.agents[0].oracle.BlockCount()) // one division, so that tenths stay round
+	return sum
+}

@@ -1,0 +1,138 @@
+// Package host starts plugins, talks to them, and sees to it that they end.
+package host
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"github.com/hashicorp/go-plugin/runner"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/tempdir"
+)
+
+// DefaultStartup is how long a plugin may take to answer for the first time.
+const DefaultStartup = 10 * time.Second
+
+// grace is how long a plugin may take to end by itself.
+const grace = 300 * time.Millisecond
+
+// Command says how to start a plugin.
+type Command struct {
+	Path      string
+	Args, Env []string
+	// Threads and Startup have defaults if zero.
+	Threads int
+	Startup time.Duration
+}
+
+// Process is a running plugin.
+type Process struct {
+	Client
+	Description *pb.Description
+	child       *child
+	plugin      *plugin.Client
+}
+
+// Launch starts a plugin and asks it to describe itself. The plugin is killed when ctx ends.
+func Launch(ctx context.Context, command Command) (*Process, error) {
+	dir, err := tempdir.Make()
+	if err != nil {
+		return nil, err
+	}
+	startup := cmp.Or(command.Startup, DefaultStartup)
+	starting, cancel := context.WithTimeout(ctx, startup)
+	defer cancel()
+	c := &child{cmd: exec.Command(command.Path, command.Args...), dir: dir, owner: ctx, starting: starting}
+	c.cmd.Env = append(os.Environ(), command.Env...)
+	if command.Threads > 0 {
+		for _, name := range []string{"GOMAXPROCS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"} {
+			c.cmd.Env = append(c.cmd.Env, name+"="+strconv.Itoa(command.Threads))
+		}
+	}
+	p := &Process{child: c, plugin: plugin.NewClient(&plugin.ClientConfig{
+		HandshakeConfig:  wire.Handshake,
+		Plugins:          plugin.PluginSet{wire.Name: wire.Plugin{}},
+		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
+		Logger:           hclog.NewNullLogger(),
+		SkipHostEnv:      true,
+		SyncStdout:       &c.output,
+		SyncStderr:       &c.output,
+		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: dir},
+		GRPCDialOptions:  []grpc.DialOption{grpc.WithStaticStreamWindowSize(1 << 24), grpc.WithStaticConnWindowSize(1 << 24)},
+		RunnerFunc: func(_ hclog.Logger, template *exec.Cmd, _ string) (runner.Runner, error) {
+			c.cmd.Env = append(c.cmd.Env, template.Env...)
+			return c, nil
+		},
+	})}
+	if err := p.connect(starting); err != nil {
+		if errors.Is(starting.Err(), context.DeadlineExceeded) {
+			err = fmt.Errorf("the plugin did not start within %v (--startup-timeout)", startup)
+		}
+		err = p.Explain(err)
+		p.Close()
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *Process) connect(ctx context.Context) error {
+	connection, err := p.plugin.Client()
+	if err != nil {
+		return err
+	}
+	raw, err := connection.Dispense(wire.Name)
+	if err != nil {
+		return err
+	}
+	p.AlgorithmClient, _ = raw.(pb.AlgorithmClient)
+	if p.Description, err = p.Describe(ctx, &pb.DescribeRequest{}); err != nil {
+		return err
+	}
+	return checkDescription(p.Description)
+}
+
+// Explain ends the plugin after a failed call, and adds how it ended and the tail of its output.
+func (p *Process) Explain(err error) error {
+	message := status.Convert(err).Message()
+	if status.Code(err) == codes.Unavailable || errors.Is(err, errNoHandshake) {
+		select {
+		case <-p.child.exited:
+			message = fmt.Sprintf("the plugin ended (%v)", p.child.cmd.ProcessState)
+			if errors.Is(err, errNoHandshake) {
+				message += " without a handshake; is it a pdbench plugin?"
+			}
+		case <-time.After(2 * grace):
+		}
+	}
+	return errors.New(p.WithLastWords(message))
+}
+
+// WithLastWords ends the plugin, and adds the tail of its output to a message.
+func (p *Process) WithLastWords(message string) string {
+	p.child.end()
+	if tail := p.child.output.tail(drainLimit); tail != "" {
+		message += "\n" + tail
+	}
+	return message
+}
+
+// Close ends the plugin and whatever it started, and removes its socket.
+func (p *Process) Close() {
+	watchdog := time.AfterFunc(grace, p.child.end) // go-plugin would wait for a frozen plugin for ever
+	p.plugin.Kill()
+	watchdog.Stop()
+	p.child.end()
+}

@@ -1,0 +1,113 @@
+package oracle
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+)
+
+// minPivot is the share of its diagonal entry below which a pivot is mostly rounding.
+const minPivot = 1e-14
+
+func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
+	f := o.form
+	if f.Dual == 0 {
+		return func([]float64) {}, nil
+	}
+	// KKᵀ is CCᵀ for C = [D; B], plus the identity on the rows of the lifted y.
+	diagonal := linalg.Fill(f.Dual, shift)
+	if f.Primal > f.N {
+		floats.AddConst(scale, diagonal[f.Equalities:])
+	}
+	if o.Solver != "cg" {
+		factor, err := linalg.System{Diagonal: diagonal, Terms: []linalg.Term{linalg.OuterProduct(scale, f.Parts()...)}, MinPivot: minPivot}.Factor()
+		switch {
+		case err == nil:
+			o.SolverUsed = "cholesky"
+			return o.counted(factor.Solve), nil
+		case errors.Is(err, linalg.ErrNotDefinite):
+			return nil, fmt.Errorf("%.3g·I + %.3g·KKᵀ cannot be factorised: K has dependent rows and the first term is lost in rounding "+
+				"(for BALPA, lower gamma until γα‖K‖² is well below 1e16)", shift, scale)
+		case o.Solver == "cholesky":
+			return nil, fmt.Errorf("KKᵀ has %d rows and is too large to factorise; use solver=cg", f.Dual)
+		}
+	}
+	for i, norm := range linalg.RowNorms(linalg.Stack(f.Parts()...)) {
+		diagonal[i] += scale * norm * norm
+	}
+	inner := make([]float64, f.Primal)
+	cg := linalg.NewCG(func(dst, v []float64) {
+		o.KT(inner, v)
+		o.K(dst, inner)
+		floats.Scale(scale, dst)
+		floats.AddScaled(dst, shift, v)
+	}, diagonal, o.SolverTol)
+	o.SolverUsed = "cg"
+	return o.counted(func(v []float64) {
+		if !cg.Solve(v) {
+			o.Warning = "conjugate gradients did not reach solver_tol in some iterations"
+		}
+	}), nil
+}
+
+func (o *Oracle) counted(solve func([]float64)) func([]float64) {
+	return func(v []float64) {
+		need("Factor", o.form.Dual, v)
+		o.Tally[wire.Solves]++
+		solve(v)
+	}
+}
+
+func (o *Oracle) LossProx(t float64) (func(dst, v []float64), error) {
+	l, n := o.form.Losses[0], o.form.N
+	solve := o.iterativeProx(t)
+	if l.Kind == problem.Squares {
+		hessian := l.Hessian(nil)
+		hessian.Scale *= t
+		// Where I + t∇²f is too large to factorise, the iteration stands.
+		if factor, err := (linalg.System{Diagonal: linalg.Fill(n, 1+t*l.Ridge), Terms: []linalg.Term{hessian}}).Factor(); err == nil {
+			atZero := make([]float64, n)
+			l.Gradient(atZero, make([]float64, n))
+			solve = func(x []float64) {
+				o.Estimator.Blocks += int64(l.Blocks)
+				o.Tally[wire.Solves]++
+				floats.AddScaled(x, -t, atZero)
+				factor.Solve(x)
+			}
+		}
+	}
+	return func(dst, v []float64) {
+		need("LossProx", o.form.Primal, dst, v)
+		copy(dst, v)
+		solve(dst[:n])
+	}, nil
+}
+
+// iterativeProx minimises t·f(x) + ½‖x − v‖² to rounding by Nesterov's method, from the last answer.
+func (o *Oracle) iterativeProx(t float64) func(v []float64) {
+	n, smoothness := o.form.N, 1+t*o.Known.L
+	momentum := (math.Sqrt(smoothness) - 1) / (math.Sqrt(smoothness) + 1)
+	x, ahead, g := make([]float64, n), make([]float64, n), make([]float64, n)
+	return func(v []float64) {
+		copy(ahead, x)
+		for range int(40 * math.Sqrt(smoothness)) {
+			o.Tally[wire.Gradients]++
+			o.Estimator.Estimate(g, ahead)
+			for i := range g {
+				g[i] = t*g[i] + ahead[i] - v[i]
+				next := ahead[i] - g[i]/smoothness
+				x[i], ahead[i] = next, next+momentum*(next-x[i])
+			}
+			if !(linalg.Norm(g) > 1e-13*linalg.Norm(v)) {
+				break
+			}
+		}
+		copy(v, x)
+	}
+}

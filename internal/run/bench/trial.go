@@ -1,0 +1,149 @@
+package bench
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
+)
+
+const (
+	// divergence is how many times its first value an error must reach.
+	divergence = 1e12
+	// A batch is long enough to hide the cost of a call, and no longer than these.
+	batchTime    = 50 * time.Millisecond
+	batchNumbers = 1 << 18
+	// traceGrowth thins a trace to about 40 points for each factor of ten in the iterations.
+	traceGrowth = 1.06
+)
+
+// trial follows one started run: it asks for steps, and judges each of them.
+type trial struct {
+	*judge
+	run    *results.Run
+	layout problem.Layout
+
+	x, dual    []float64 // the last iterate, or the running average
+	tally      wire.Tally
+	firstError float64
+	nextTraced int64
+}
+
+func newTrial(in *instance, run *results.Run, layout problem.Layout) *trial {
+	t := &trial{judge: newJudge(in), run: run, layout: layout, x: make([]float64, layout.Solution)}
+	if t.kkt != nil {
+		t.dual = make([]float64, layout.Dual)
+	}
+	return t
+}
+
+// follow returns an error if the plugin failed or ctx ended before the run had a status.
+func (t *trial) follow(ctx context.Context, client host.Client) error {
+	defer t.conclude()
+	t.firstError = t.error(t.x, t.dual, math.Inf(1))
+	t.trace(t.firstError)
+	if t.firstError < t.run.Stop.Tol {
+		t.run.Status = results.Converged
+	}
+	ownX, ownDual := t.x, t.dual
+	for count := int64(1); t.run.Status == ""; {
+		began := time.Now()
+		batch, err := client.Steps(ctx, t.layout, &pb.StepRequest{Count: count, Dual: t.kkt != nil})
+		if err != nil {
+			return err
+		}
+		if batch.Warning != "" && !slices.Contains(t.run.Warnings, batch.Warning) {
+			t.run.Warnings = append(t.run.Warnings, batch.Warning)
+		}
+		for i := 0; i < batch.Count && t.run.Status == ""; i++ {
+			t.run.Status = t.accept(batch.At(i))
+		}
+		// The next call writes over the batch, and may fail half way.
+		t.x, t.dual = append(ownX[:0], t.x...), append(ownDual[:0], t.dual...)
+		count = t.nextCount(count, time.Since(began))
+	}
+	return nil
+}
+
+// nextCount grows with the run, so that the steps wasted past its end stay a small share. They are never reported.
+func (t *trial) nextCount(last int64, took time.Duration) int64 {
+	done, stop := t.run.Iterations, t.run.Stop
+	count := min(float64(4+done/4), float64(last)*float64(batchTime)/float64(took+1), batchNumbers/float64(len(t.x)+len(t.dual)+wire.TallyLength))
+	if stop.MaxIterations > 0 {
+		count = min(count, float64(stop.MaxIterations-done))
+	}
+	if epochs := t.tally[wire.Epochs]; stop.MaxEpochs > 0 && epochs > 0 {
+		count = min(count, math.Ceil((stop.MaxEpochs-epochs)*float64(done)/epochs))
+	}
+	return max(int64(count), 1)
+}
+
+// accept judges one iterate, and returns the run's status if it ends there.
+func (t *trial) accept(x, dual []float64, tally *wire.Tally) string {
+	stop := t.run.Stop
+	t.run.Iterations++
+	if t.tally = *tally; stop.Iterate == "average" {
+		share := 1 / float64(t.run.Iterations)
+		for _, pair := range [2][2][]float64{{t.x, x}, {t.dual, dual}} {
+			floats.Scale(1-share, pair[0])
+			floats.AddScaled(pair[0], share, pair[1])
+		}
+	} else {
+		t.x, t.dual = x, dual
+	}
+	var e float64
+	if t.run.Iterations >= t.nextTraced {
+		e = t.error(t.x, t.dual, math.Inf(1))
+		t.trace(e)
+	} else {
+		e = t.error(t.x, t.dual, stop.Tol)
+	}
+	switch {
+	case !results.Finite(e):
+		t.run.Message = "the iterate is not finite"
+		return results.Diverged
+	case e > divergence*t.firstError && t.firstError > 0:
+		t.run.Message = "the error grew to 1e12 times its first value"
+		return results.Diverged
+	case e < stop.Tol:
+		return results.Converged
+	case stop.MaxEpochs > 0 && tally[wire.Epochs] >= stop.MaxEpochs, stop.MaxIterations > 0 && t.run.Iterations >= stop.MaxIterations:
+		return results.Budget
+	}
+	return ""
+}
+
+func (t *trial) trace(e float64) {
+	trace, k := &t.run.Trace, t.run.Iterations
+	trace.Iterations, trace.Epochs = append(trace.Iterations, float64(k)), append(trace.Epochs, t.tally[wire.Epochs])
+	trace.Seconds = append(trace.Seconds, math.Round(1e9*(t.run.SetupSeconds+t.tally[wire.Seconds]))/1e9)
+	if trace.Error = append(trace.Error, results.Float(e)); t.Mixing != nil {
+		trace.Rounds = append(trace.Rounds, t.tally[wire.Rounds])
+	}
+	t.nextTraced = max(k+1, int64(float64(k)*traceGrowth))
+}
+
+// conclude measures the last iterate that was judged.
+func (t *trial) conclude() {
+	run, tally := t.run, t.tally
+	e := t.error(t.x, t.dual, math.Inf(1))
+	if traced := run.Trace.Iterations; traced[len(traced)-1] != float64(run.Iterations) {
+		t.trace(e)
+	}
+	mean, disagreement := t.consensus(t.x)
+	run.Error, run.Epochs, run.SolveSeconds = results.Float(e), tally[wire.Epochs], tally[wire.Seconds]
+	run.Objective, run.Infeasibility = results.Float(t.sign*t.Objective(mean)), results.Float(t.Infeasibility(mean))
+	run.Counts = results.Counts{Gradients: tally[wire.Gradients], Proxes: tally[wire.Proxes], Products: tally[wire.Products],
+		Solves: tally[wire.Solves], Rounds: tally[wire.Rounds], NumbersSent: tally[wire.Sent]}
+	if t.Mixing != nil {
+		run.Disagreement = new(results.Float(disagreement))
+	}
+}

@@ -1,0 +1,212 @@
+// Package plan turns a suite into the list of its runs, and refuses what is wrong before any of them starts.
+package plan
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/pdbench/pdbench/internal/input/build"
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/run/registry"
+)
+
+// The algorithms of a suite that lists none.
+var (
+	defaultAlgorithms = []string{"balpa", "pd3o", "pdfp", "afba", "condatvu"}
+	defaultOnNetworks = []string{"balpa-dist", "disa", "tripd-dist", "pdfp-dist", "tpus"}
+)
+
+// Plan is every run of a suite.
+type Plan struct {
+	Suite *suite.Suite
+	Stop  suite.Stop
+	// Solutions keeps each final x.
+	Solutions bool
+	Cases     []*Case
+}
+
+// Case is one problem and the runs on it.
+type Case struct {
+	Spec suite.Spec
+	Seed int64
+	// Problem has what is known before it is built.
+	Problem results.Problem
+	Tasks   []Task
+}
+
+// Task is one run.
+type Task struct {
+	*Entry
+	Identity results.Identity
+}
+
+// Needs tells the builder what the tasks will ask for.
+func Needs(tasks []Task) (needs build.Needs) {
+	for _, t := range tasks {
+		needs.Rows = needs.Rows || t.Stochastic()
+		needs.BlockNorms = needs.BlockNorms || t.Stochastic() || t.Policy == "paper"
+	}
+	return needs
+}
+
+// Options are the flags that shape a plan.
+type Options struct {
+	// Plugins are added to the algorithms unless those name them already.
+	Plugins   []*registry.Plugin
+	Solutions bool
+	// Transient says that the results will not be kept, so that plugins need not be hashed.
+	Transient bool
+}
+
+// New makes the plan. Every error is a fault of the input.
+func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Options) (*Plan, error) {
+	stop, err := s.Stop()
+	if err != nil {
+		return nil, err
+	}
+	patterns, err := s.Problems()
+	if err != nil {
+		return nil, err
+	}
+	var specs []suite.Spec
+	for _, pattern := range patterns {
+		specs = append(specs, build.Split(pattern)...)
+	}
+	entries, err := resolve(ctx, s, r, specs, options.Plugins)
+	if err != nil {
+		return nil, err
+	}
+	if runs := len(specs) * len(entries) * len(s.Seeds()); runs > suite.MaxRuns {
+		return nil, fmt.Errorf("the suite has %d runs, more than the limit of %d", runs, suite.MaxRuns)
+	}
+	if !options.Transient {
+		for _, e := range entries {
+			e.Hash = r.HashFile(e.Command.Path)
+		}
+	}
+	p, seen := &Plan{Suite: s, Stop: stop, Solutions: options.Solutions}, map[string]bool{}
+	for _, spec := range specs {
+		if err := check(spec, entries); err != nil {
+			return nil, err
+		}
+		for _, c := range p.cases(spec, entries, r) {
+			if !seen[c.Problem.ID] {
+				seen[c.Problem.ID], p.Cases = true, append(p.Cases, c)
+			}
+		}
+	}
+	return p, nil
+}
+
+func resolve(ctx context.Context, s *suite.Suite, reg *registry.Registry, specs []suite.Spec, plugins []*registry.Plugin) ([]*Entry, error) {
+	algorithms, err := s.Algorithms()
+	if err != nil {
+		return nil, err
+	}
+	if algorithms == nil {
+		for _, name := range defaultsFor(specs) {
+			algorithms = append(algorithms, suite.Algorithm{Name: name, Place: "the default algorithms"})
+		}
+	}
+	r := &resolver{registry: reg, policies: s.Steps(), seen: map[string]bool{}, ignored: map[suite.Place]map[string]error{}}
+	for _, a := range algorithms {
+		if err := r.add(ctx, a); err != nil {
+			return nil, err
+		}
+	}
+	for _, p := range plugins {
+		if !slices.ContainsFunc(r.entries, func(e *Entry) bool { return e.Plugin == p }) {
+			if err := r.add(ctx, suite.Algorithm{Name: p.Name, Place: "--plugin"}); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return r.entries, r.unused()
+}
+
+func defaultsFor(specs []suite.Spec) (names []string) {
+	if slices.ContainsFunc(specs, func(s suite.Spec) bool { return s.Kind != "network" }) {
+		names = defaultAlgorithms
+	}
+	if slices.ContainsFunc(specs, func(s suite.Spec) bool { return s.Kind == "network" }) {
+		names = slices.Concat(names, defaultOnNetworks)
+	}
+	return names
+}
+
+func check(spec suite.Spec, entries []*Entry) error {
+	blocks := cmp.Or(spec.Int("blocks"), spec.Int("loss.blocks"), build.DefaultBlocks)
+	for _, e := range entries {
+		if e.Policy == "paper" && spec.Kind != "genlasso" && spec.Kind != "network" {
+			return spec.Place.Errorf("the paper's steps are defined only for the kinds genlasso and network, not for %s", spec.Kind)
+		}
+		if err := e.CheckBatch(blocks, spec.Place); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// CheckBatch refuses a batch that is larger than the data of the problem at a place.
+func (e *Entry) CheckBatch(blocks int, problem suite.Place) error {
+	if batch := e.Options.Int("batch"); batch > blocks {
+		return e.Options["batch"].Place.Errorf("a batch of %d is larger than the %d blocks of the problem at %s", batch, blocks, problem)
+	}
+	return nil
+}
+
+// cases returns a setting's problems: one for each seed if a seed redraws it, and else one for all seeds.
+func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []*Case {
+	base := results.Problem{Kind: spec.Kind, Params: spec.Plain(), Reference: results.Reference{Objective: results.Unknown, KKT: results.Unknown}}
+	paths, err := build.Files(spec)
+	if err != nil {
+		base.Error = err.Error()
+	}
+	for _, path := range paths {
+		base.Data = results.Hash(base.Data, r.HashFile(path))
+	}
+	var cases []*Case
+	for _, seed := range p.Suite.Seeds() {
+		if cases == nil || build.Seeded(spec) {
+			c := &Case{Spec: spec, Seed: seed, Problem: base}
+			if build.Seeded(spec) {
+				c.Problem.Seed = new(seed)
+			}
+			c.Problem.ID, cases = results.Hash(spec.Kind, base.Params, c.Problem.Seed), append(cases, c)
+		}
+		c := cases[len(cases)-1]
+		for _, e := range entries {
+			id := results.Identity{Problem: c.Problem.ID, Algorithm: e.ID(), Label: e.Label, Policy: e.Policy, Seed: seed}
+			id.Slot = results.Hash(id.Problem, id.Algorithm, e.given, id.Policy, seed)
+			id.Key = results.Hash(id.Slot, e.Hash, base.Data, p.Stop, p.Solutions)
+			c.Tasks = append(c.Tasks, Task{e, id})
+		}
+	}
+	return cases
+}
+
+// Shard returns part index of count, from 1, of the plan's problems.
+func (p *Plan) Shard(index, count int) *Plan {
+	part := *p
+	part.Cases = nil
+	for i := index - 1; i < len(p.Cases); i += count {
+		part.Cases = append(part.Cases, p.Cases[i])
+	}
+	return &part
+}
+
+// Document returns the plan as results in which every run is still missing.
+func (p *Plan) Document() results.Document {
+	doc := results.Document{Format: results.Format, Suite: p.Suite.Name(), Published: p.Suite.Published,
+		Problems: []*results.Problem{}, Runs: []*results.Run{}}
+	for _, c := range p.Cases {
+		doc.Problems = append(doc.Problems, new(c.Problem))
+		for _, t := range c.Tasks {
+			doc.Missing = append(doc.Missing, t.Identity)
+		}
+	}
+	return doc
+}

@@ -1,0 +1,185 @@
+// Package registry maps algorithms' names to the plugins that serve them.
+package registry
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+)
+
+// Plugin is an executable that serves an algorithm.
+type Plugin struct {
+	Name    string
+	Command host.Command
+	Builtin bool
+	// Description is nil until the plugin has been asked, and stays so if Err says that failed.
+	Description *pb.Description
+	Err         error
+}
+
+// Origin says where the plugin is.
+func (p *Plugin) Origin() string {
+	if p.Builtin {
+		return "the built-in " + p.Name
+	}
+	return p.Command.Path
+}
+
+// Algorithm is a plugin under one of its names.
+type Algorithm struct {
+	*Plugin
+	// Alias is nil under the plugin's own name.
+	Alias *pb.Alias
+}
+
+// ID is the name that users type.
+func (a Algorithm) ID() string { return cmp.Or(a.Alias.GetName(), a.Name) }
+
+// Title is the name in tables.
+func (a Algorithm) Title() string {
+	return cmp.Or(a.Alias.GetTitle(), a.Alias.GetName(), a.Description.GetTitle(), a.Name)
+}
+
+// Registry knows the built-in plugins, those that were found, and those that were added.
+type Registry struct {
+	plugins []*Plugin
+	startup time.Duration
+	hashes  map[string]string
+}
+
+// New returns a registry of the built-in plugins and of those on PATH and in the user's folder. It starts none of them.
+func New(builtin []*Plugin, startup time.Duration) *Registry {
+	r := &Registry{plugins: slices.Concat(builtin, discover()), startup: startup, hashes: map[string]string{}}
+	for _, p := range r.plugins {
+		p.Command.Startup = startup
+	}
+	return r
+}
+
+// Add loads the executable at a path. One that fails to start is still added, with its Err.
+func (r *Registry) Add(ctx context.Context, file string) (*Plugin, error) {
+	info, err := os.Stat(file)
+	if err != nil {
+		return nil, fmt.Errorf("the plugin %s: %w", file, errors.Unwrap(err))
+	}
+	if info.IsDir() {
+		return nil, fmt.Errorf("the plugin %s is a folder; name the executable, such as %s", file, filepath.Join(file, prefix+info.Name()))
+	}
+	absolute, err := filepath.Abs(file)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plugin{Name: nameOf(absolute), Command: host.Command{Path: absolute, Startup: r.startup}}
+	describe(ctx, p)
+	p.Name = cmp.Or(p.Description.GetName(), p.Name)
+	for _, known := range r.plugins { // one file, found twice, is no conflict
+		if known.is(p.Name, absolute) {
+			*known = *p
+			return known, nil
+		}
+	}
+	r.plugins = append(r.plugins, p)
+	return p, nil
+}
+
+func describe(ctx context.Context, p *Plugin) {
+	if p.Description != nil || p.Err != nil {
+		return
+	}
+	process, err := host.Launch(ctx, p.Command)
+	if p.Err = err; err == nil {
+		p.Description = process.Description
+		process.Close()
+	}
+}
+
+// Known lists every name without starting a plugin, so a found plugin's aliases are not among them yet.
+func (r *Registry) Known() []Algorithm {
+	var all []Algorithm
+	for _, p := range r.plugins {
+		all = append(all, Algorithm{Plugin: p})
+		for _, alias := range p.Description.GetAliases() {
+			all = append(all, Algorithm{p, alias})
+		}
+	}
+	return all
+}
+
+// Names lists the names that are known without starting a plugin.
+func (r *Registry) Names() []string {
+	var names []string
+	for _, a := range r.Known() {
+		names = append(names, a.ID())
+	}
+	return names
+}
+
+// All starts every plugin that was found, and returns every name.
+func (r *Registry) All(ctx context.Context) []Algorithm {
+	for _, p := range r.plugins {
+		describe(ctx, p)
+	}
+	return r.Known()
+}
+
+// Match returns the algorithms that a name or a pattern with * and ? means.
+func (r *Registry) Match(ctx context.Context, pattern string) ([]Algorithm, error) {
+	var found []Algorithm
+	for _, a := range r.Known() {
+		if ok, _ := path.Match(pattern, a.ID()); !ok && pattern != a.ID() {
+			continue
+		}
+		if i := slices.IndexFunc(found, func(b Algorithm) bool { return b.ID() == a.ID() }); i >= 0 {
+			return nil, fmt.Errorf("two plugins are named %s: %s and %s", a.ID(), found[i].Origin(), a.Origin())
+		}
+		found = append(found, a)
+	}
+	if found == nil {
+		return nil, &UnknownError{pattern, suite.Nearest(pattern, r.Names())}
+	}
+	for _, a := range found {
+		describe(ctx, a.Plugin)
+	}
+	return found, nil
+}
+
+// UnknownError is a name that no plugin has.
+type UnknownError struct{ name, nearest string }
+
+func (e *UnknownError) Error() string {
+	return fmt.Sprintf("unknown algorithm %.40q; did you mean %q? (`pdbench list` shows all, and --plugin PATH adds one)", e.name, e.nearest)
+}
+
+// HashFile returns a file's SHA-256, or "" if it cannot be read. Each file is read once.
+func (r *Registry) HashFile(file string) string {
+	if sum, ok := r.hashes[file]; ok {
+		return sum
+	}
+	if f, err := os.Open(file); err == nil {
+		defer f.Close()
+		h := sha256.New()
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			if _, err := io.Copy(h, f); err == nil {
+				r.hashes[file] = fmt.Sprintf("%x", h.Sum(nil))
+			}
+		}
+	}
+	return r.hashes[file]
+}
+
+func nameOf(file string) string {
+	return strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(filepath.Base(file)), prefix), ".exe")
+}
