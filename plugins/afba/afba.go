@@ -2,31 +2,114 @@
 package afba
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/plugins/internal/splitting"
 )
 
 // Method returns AFBA.
 func Method() algorithm.Method {
-	return splitting.Separate().Apply(algorithm.Method{
-		Name: "afba", Title: "AFBA", Citation: "Latafat and Patrinos 2017",
-		Summary: "a plain dual step, then a linear correction",
-		Forms:   splitting.AllForms(), Proved: []string{"saga", "lsvrg"},
-		Aliases: []algorithm.Alias{
-			{Name: "pddy", Title: "PDDY", Citation: "Salim, Condat, Mishchenko and Richtárik 2022", Note: "after the change of variable p = X + αKᵀΛ"},
-			{Name: "papc", Title: "PAPC", Citation: "Drori, Sabach and Teboulle 2015", Note: "with R = 0, the stacked form", Form: algorithm.Stacked},
+	return algorithm.Method{
+		Name:     "afba",
+		Title:    "AFBA",
+		Citation: "Latafat and Patrinos 2017, doi:10.1007/s10589-017-9909-6",
+		Summary:  "a plain dual step, then a linear correction",
+		Aliases: []algorithm.Alias{{
+			Name:     "pddy",
+			Title:    "PDDY",
+			Citation: "Salim, Condat, Mishchenko and Richtárik 2022, doi:10.1007/s10957-022-02061-8",
+			Note:     "after the change of variable p = X + αKᵀΛ",
+		}, {
+			Name:     "papc",
+			Title:    "PAPC",
+			Citation: "Drori, Sabach and Teboulle 2015",
+			Note:     "with R = 0, the stacked form",
+			Form:     algorithm.Stacked,
+		}},
+		Forms:  []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct},
+		Proved: []string{"saga", "lsvrg"},
+		Params: []algorithm.Param{
+			{Name: "alpha", Doc: "primal step", Default: "1/L"},
+			{Name: "beta", Doc: "dual step", Default: "0.99/(α‖K‖²)"},
 		},
-		Start: func(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
-			return &stepper{splitting.New(p, params, w)}, nil
+		StepRule:  "α = 1/L, β = 0.99/(α‖K‖²)",
+		Condition: "α < 2/L, αβ‖K‖² < 1",
+		Steps: func(c algorithm.Constants, p algorithm.Params) {
+			alpha := p.Default("alpha", c.Alpha)
+			p.Default("beta", 0.99*betaLimit(c, alpha))
 		},
-	})
+		PaperSteps: func(c algorithm.Constants, p algorithm.Params) {
+			beta := p.Default("beta", 1/c.Norm)
+			p.Default("alpha", 1/(beta*c.NormK2+c.MeanBlockL))
+		},
+		Converges: func(c algorithm.Constants, p algorithm.Params) bool {
+			alpha, beta := p["alpha"], p["beta"]
+			return 0 < alpha && alpha < c.MaxAlpha && 0 < beta && beta < betaLimit(c, alpha)
+		},
+		Region: func(c algorithm.Constants, s, t float64) algorithm.Params {
+			alpha := c.AlphaAt(s)
+			return algorithm.Params{"alpha": alpha, "beta": t * betaLimit(c, alpha)}
+		},
+		Start: start,
+	}
 }
 
-type stepper struct{ splitting.Base }
+// betaLimit is where the condition ends for this α.
+func betaLimit(c algorithm.Constants, alpha float64) float64 { return 1 / (alpha * c.NormK2) }
+
+type stepper struct {
+	p           algorithm.Problem
+	w           algorithm.State
+	alpha, beta float64
+
+	g        []float64 // ∇F(X), or its estimate
+	bar      []float64 // X̄
+	ktLambda []float64 // KᵀΛ, kept from the last step
+	ktNext   []float64 // KᵀΛ⁺
+	image    []float64 // a product with K
+}
+
+func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
+	s := &stepper{
+		p:        p,
+		w:        w,
+		alpha:    params["alpha"],
+		beta:     params["beta"],
+		g:        make([]float64, len(w.X)),
+		bar:      make([]float64, len(w.X)),
+		ktLambda: make([]float64, len(w.X)),
+		ktNext:   make([]float64, len(w.X)),
+		image:    make([]float64, len(w.Lambda)),
+	}
+	p.KT(s.ktLambda, w.Lambda)
+	return s, nil
+}
 
 func (s *stepper) Step() {
-	alpha := s.Predict()
-	s.Corrected(alpha, func() { s.Ascend(s.Bar) })
+	p, x, lambda := s.p, s.w.X, s.w.Lambda
+	alpha := p.StepSize(s.alpha)
+
+	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
+	p.Gradient(s.g, x)
+	for i := range x {
+		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
+	}
+	p.Prox(s.bar, s.bar, alpha)
+
+	// Λ⁺ = prox_{βH*}(Λ + βKX̄)
+	p.K(s.image, s.bar)
+	floats.AddScaled(lambda, s.beta, s.image)
+	p.DualProx(lambda, lambda, s.beta)
+
+	// X⁺ = X̄ + αKᵀ(Λ − Λ⁺)
+	p.KT(s.ktNext, lambda)
+	for i := range x {
+		x[i] = s.bar[i] + alpha*(s.ktLambda[i]-s.ktNext[i])
+	}
+	s.ktLambda, s.ktNext = s.ktNext, s.ktLambda
 }
 
-func (s *stepper) Distance(d algorithm.Difference) float64 { return s.Plain(d) }
+// Distance is ‖δX‖²/α + ‖δΛ‖²/β.
+func (s *stepper) Distance(d algorithm.Difference) float64 {
+	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta
+}

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/plugins/internal/splitting"
+	"github.com/pdbench/pdbench/plugins/balpa"
 )
 
 const (
@@ -22,7 +22,7 @@ const (
 // Method returns BALPA+.
 func Method() algorithm.Method {
 	return algorithm.Method{
-		Name: "balpa-plus", Title: "BALPA+", Citation: "pdbench, after " + splitting.Paper,
+		Name: "balpa-plus", Title: "BALPA+", Citation: "pdbench, after " + balpa.Method().Citation,
 		Summary:  "BALPA with equilibrated lifting, automatic γ and safeguarded Anderson mixing",
 		StepRule: "α = 1/L and γ = 1e9/α on the equilibrated problem", Condition: "none to meet: it has no parameters",
 		Forms: []algorithm.Form{algorithm.Lifted, algorithm.Direct}, FullGradientOnly: true, Factors: true,
@@ -31,11 +31,15 @@ func Method() algorithm.Method {
 }
 
 type stepper struct {
-	splitting.Base // on the scaled problem; its X and Λ are the two parts of w
-	shown, scales  algorithm.State
-	solveQ         func([]float64)
+	p      algorithm.Problem // the scaled one
+	alpha  float64
+	solveQ func([]float64)
 
-	w        []float64
+	w                              []float64 // (X, Λ) of the scaled problem
+	x, lambda                      []float64 // the two parts of w
+	shown, scales                  algorithm.State
+	g, bar, ktLambda, ktNext, move []float64
+
 	now      sample
 	mixer    *mixer
 	mixed    bool // w is a mixed point, still to be accepted
@@ -45,18 +49,33 @@ type stepper struct {
 
 func start(p algorithm.Problem, _ algorithm.Params, shown algorithm.State) (algorithm.Stepper, error) {
 	scaled, scales := p.Equilibrate()
-	alpha, primal := p.Constants().Alpha, len(shown.X)
+	alpha := p.Constants().Alpha
 	if p.Constants().L == 0 {
 		alpha = 1 // 1/‖K‖ would depend on the scaling that was just removed
 	}
-	solve, err := scaled.Factor(alpha/dualStep, alpha)
+	solveQ, err := scaled.Factor(alpha/dualStep, alpha)
 	if err != nil {
 		return nil, err
 	}
-	w := make([]float64, primal+len(shown.Lambda))
-	inner := algorithm.State{X: floats.DivTo(w[:primal], shown.X, scales.X), Lambda: floats.DivTo(w[primal:], shown.Lambda, scales.Lambda)}
-	return &stepper{Base: splitting.New(scaled, algorithm.Params{"alpha": alpha}, inner), shown: shown, scales: scales, solveQ: solve,
-		w: w, now: newSample(primal, len(shown.Lambda)), mixer: newMixer(primal, len(shown.Lambda), alpha)}, nil
+	primal, dual := len(shown.X), len(shown.Lambda)
+	w := make([]float64, primal+dual)
+	return &stepper{
+		p:        scaled,
+		alpha:    alpha,
+		solveQ:   solveQ,
+		w:        w,
+		x:        floats.DivTo(w[:primal], shown.X, scales.X),
+		lambda:   floats.DivTo(w[primal:], shown.Lambda, scales.Lambda),
+		shown:    shown,
+		scales:   scales,
+		g:        make([]float64, primal),
+		bar:      make([]float64, primal),
+		ktLambda: make([]float64, primal),
+		ktNext:   make([]float64, primal),
+		move:     make([]float64, dual),
+		now:      newSample(primal, dual),
+		mixer:    newMixer(primal, dual, alpha),
+	}, nil
 }
 
 // Step applies BALPA once, at a plain or a mixed point, so a rejected point costs an epoch like any other.
@@ -73,21 +92,36 @@ func (s *stepper) Step() {
 	if s.mixed {
 		s.mixes++
 	}
-	floats.MulTo(s.shown.X, s.X, s.scales.X)
-	floats.MulTo(s.shown.Lambda, s.Lambda, s.scales.Lambda)
+	floats.MulTo(s.shown.X, s.x, s.scales.X)
+	floats.MulTo(s.shown.Lambda, s.lambda, s.scales.Lambda)
 }
 
 // apply replaces w by BALPA's step from it, and records that in now.
 func (s *stepper) apply() {
+	p, x, lambda, alpha := s.p, s.x, s.lambda, s.alpha
 	copy(s.now.move, s.w)
-	s.UpdatePull()
-	s.Corrected(s.Predict(), func() {
-		s.Residual(s.Bar)
-		copy(s.now.qMove, s.Image)
-		s.solveQ(s.Image)
-		floats.Add(s.Lambda, s.Image)
-		s.UpdatePull()
-	})
+	p.KT(s.ktLambda, lambda)
+
+	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
+	p.Gradient(s.g, x)
+	for i := range x {
+		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
+	}
+	p.Prox(s.bar, s.bar, alpha)
+
+	// Λ⁺ = Λ + Q⁻¹(KX̄ − b)
+	p.K(s.move, s.bar)
+	floats.Sub(s.move, p.RHS())
+	copy(s.now.qMove, s.move)
+	s.solveQ(s.move)
+	floats.Add(lambda, s.move)
+
+	// X⁺ = X̄ + αKᵀ(Λ − Λ⁺)
+	p.KT(s.ktNext, lambda)
+	for i := range x {
+		x[i] = s.bar[i] + alpha*(s.ktLambda[i]-s.ktNext[i])
+	}
+
 	copy(s.now.image, s.w)
 	floats.SubTo(s.now.move, s.w, s.now.move)
 	if s.firstLen == 0 {

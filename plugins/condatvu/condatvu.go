@@ -5,41 +5,122 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/plugins/internal/splitting"
 )
+
+const triPD = "Latafat, Freris and Patrinos 2019, arXiv:1706.02882"
 
 // Method returns Condat–Vũ.
 func Method() algorithm.Method {
-	return splitting.Coupled().Apply(algorithm.Method{
-		Name: "condatvu", Title: "Condat–Vũ", Citation: "Condat 2013; Vũ 2013",
-		Summary: "a dual step at the extrapolated point 2X̄ − X",
-		Forms:   splitting.AllForms(),
-		Aliases: []algorithm.Alias{
-			{Name: "tripd", Title: "TriPD", Citation: "Latafat, Freris and Patrinos 2019", Note: "with its corrected multiplier as Λ"},
-			{Name: "lalm", Title: "L-ALM", Citation: "Xu 2017", Note: "with Λ + β(KX − b) as the multiplier", Form: algorithm.Lifted},
+	return algorithm.Method{
+		Name:     "condatvu",
+		Title:    "Condat–Vũ",
+		Citation: "Condat 2013; Vũ 2013",
+		Summary:  "a dual step at the extrapolated point 2X̄ − X",
+		Aliases: []algorithm.Alias{{
+			Name:     "tripd",
+			Title:    "TriPD",
+			Citation: triPD,
+			Note:     "with its corrected multiplier as Λ",
+		}, {
+			Name:     "lalm",
+			Title:    "L-ALM",
+			Citation: "Xu 2017, arXiv:1606.09155",
+			Note:     "with Λ + β(KX − b) as the multiplier",
+			Form:     algorithm.Lifted,
+		}},
+		Forms: []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct},
+		Params: []algorithm.Param{
+			{Name: "alpha", Doc: "primal step", Default: "1/L"},
+			{Name: "beta", Doc: "dual step", Default: "0.98(1 − αL/2)/(α‖K‖²)"},
 		},
-		Start: func(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
-			return &stepper{splitting.New(p, params, w)}, nil
+		StepRule:  "α = 1/L, β = 0.49/(α‖K‖²)",
+		Condition: "αβ‖K‖² + αL/2 < 1",
+		Steps: func(c algorithm.Constants, p algorithm.Params) {
+			alpha := p.Default("alpha", c.Alpha)
+			beta := 0.98 * betaLimit(c, alpha)
+			if beta <= 0 { // no β suits the user's α; the run goes on, with its warning
+				beta = 0.49 / (alpha * c.NormK2)
+			}
+			p.Default("beta", beta)
 		},
-	})
+		PaperSteps: func(c algorithm.Constants, p algorithm.Params) {
+			beta := p.Default("beta", 1/c.Norm)
+			p.Default("alpha", 1/(beta*c.NormK2+c.MeanBlockL))
+		},
+		Converges: func(c algorithm.Constants, p algorithm.Params) bool {
+			alpha, beta := p["alpha"], p["beta"]
+			return 0 < alpha && alpha < c.MaxAlpha && 0 < beta && beta < betaLimit(c, alpha)
+		},
+		Region: func(c algorithm.Constants, s, t float64) algorithm.Params {
+			alpha := c.AlphaAt(s)
+			return algorithm.Params{"alpha": alpha, "beta": t * betaLimit(c, alpha)}
+		},
+		Start: start,
+	}
 }
 
-// Dist returns TriPD-Dist.
-func Dist() algorithm.Method { return splitting.Decentralized(Method(), "tripd-dist", "TriPD-Dist") }
+// betaLimit is where the condition ends for this α.
+func betaLimit(c algorithm.Constants, alpha float64) float64 {
+	return (1 - alpha*c.L/2) / (alpha * c.NormK2)
+}
 
-type stepper struct{ splitting.Base }
+type stepper struct {
+	p           algorithm.Problem
+	w           algorithm.State
+	alpha, beta float64
 
-// Step keeps X̄ as the next X. The extrapolated point feeds only the dual step.
-func (s *stepper) Step() {
-	s.Predict()
-	for i, bar := range s.Bar {
-		s.X[i] = 2*bar - s.X[i]
+	g        []float64 // ∇F(X), or its estimate
+	bar      []float64 // X̄
+	ahead    []float64 // X̂
+	ktLambda []float64 // KᵀΛ, kept from the last step
+	image    []float64 // a product with K
+}
+
+func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
+	s := &stepper{
+		p:        p,
+		w:        w,
+		alpha:    params["alpha"],
+		beta:     params["beta"],
+		g:        make([]float64, len(w.X)),
+		bar:      make([]float64, len(w.X)),
+		ahead:    make([]float64, len(w.X)),
+		ktLambda: make([]float64, len(w.X)),
+		image:    make([]float64, len(w.Lambda)),
 	}
-	s.Ascend(s.X)
-	copy(s.X, s.Bar)
+	p.KT(s.ktLambda, w.Lambda)
+	return s, nil
+}
+
+func (s *stepper) Step() {
+	p, x, lambda := s.p, s.w.X, s.w.Lambda
+	alpha := p.StepSize(s.alpha)
+
+	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
+	p.Gradient(s.g, x)
+	for i := range x {
+		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
+	}
+	p.Prox(s.bar, s.bar, alpha)
+
+	// X̂ = 2X̄ − X, which feeds only the dual step
+	for i := range x {
+		s.ahead[i] = 2*s.bar[i] - x[i]
+	}
+
+	// Λ⁺ = prox_{βH*}(Λ + βKX̂)
+	p.K(s.image, s.ahead)
+	floats.AddScaled(lambda, s.beta, s.image)
+	p.DualProx(lambda, lambda, s.beta)
+	p.KT(s.ktLambda, lambda)
+
+	// X⁺ = X̄
+	copy(x, s.bar)
 }
 
 // Distance is ‖δX‖²/α − 2⟨δΛ, KδX⟩ + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
-	return s.Plain(d) - 2*floats.Dot(s.PullOf(splitting.Like(d.X), d.State), d.X)
+	kt := make([]float64, len(d.X))
+	s.p.KT(kt, d.Lambda)
+	return floats.Dot(d.X, d.X)/s.alpha - 2*floats.Dot(kt, d.X) + floats.Dot(d.Lambda, d.Lambda)/s.beta
 }

@@ -5,53 +5,79 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/plugins/internal/splitting"
+	"github.com/pdbench/pdbench/plugins/condatvu"
 )
 
 // Method returns L-ADMM.
 func Method() algorithm.Method {
-	return splitting.Coupled().Apply(algorithm.Method{
-		Name: "ladmm", Title: "L-ADMM", Citation: "Ouyang, Chen, Lan and Pasiliao 2015",
-		Summary: "a linearised step in x, exact minimisation in y, then the multipliers",
-		Start: func(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
-			s := &stepper{Base: splitting.New(p, params, w), n: p.Constants().N}
-			s.Residual(s.X)
-			return s, nil
-		},
-	})
+	m := condatvu.Method() // for its steps and its condition
+	m.Name = "ladmm"
+	m.Title = "L-ADMM"
+	m.Citation = "Ouyang, Chen, Lan and Pasiliao 2015, doi:10.1137/14095697X"
+	m.Summary = "a linearised step in x, exact minimisation in y, then the multipliers"
+	m.Aliases = nil
+	m.Forms = nil // the lifted form alone
+	m.Start = start
+	return m
 }
 
-// stepper keeps KX − b in Image between steps.
 type stepper struct {
-	splitting.Base
-	n int
+	p           algorithm.Problem
+	w           algorithm.State
+	alpha, beta float64
+	n           int // the length of x
+
+	g        []float64 // ∇F(X), or its estimate
+	kt       []float64 // a product with Kᵀ
+	residual []float64 // KX − b, kept from the last step
+}
+
+func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
+	s := &stepper{
+		p:        p,
+		w:        w,
+		alpha:    params["alpha"],
+		beta:     params["beta"],
+		n:        p.Constants().N,
+		g:        make([]float64, len(w.X)),
+		kt:       make([]float64, len(w.X)),
+		residual: make([]float64, len(w.Lambda)),
+	}
+	p.K(s.residual, w.X)
+	floats.Sub(s.residual, p.RHS())
+	return s, nil
 }
 
 func (s *stepper) Step() {
-	x, y := s.X[:s.n], s.X[s.n:]
-	penaltyRows := len(s.Lambda) - len(y)
-	nu, gap := s.Lambda[penaltyRows:], s.Image[penaltyRows:]
+	p, lambda := s.p, s.w.Lambda
+	x, y := s.w.X[:s.n], s.w.X[s.n:]
+	equalities := len(lambda) - len(y)
+	nu, penaltyRows := lambda[equalities:], s.residual[equalities:]
 
-	// x⁺ = x − α(g + Kᵀ(Λ + β(KX − b))), in x alone.
-	s.Gradient(s.G, s.X)
-	s.KT(s.Pull, floats.AddScaledTo(s.Image, s.Lambda, s.Beta, s.Image))
-	floats.Add(s.G, s.Pull)
-	floats.AddScaled(x, -s.StepSize(s.Alpha), s.G[:s.n])
+	// x⁺ = x − α(g + Kᵀ(Λ + β(KX − b))), in x alone
+	p.Gradient(s.g, s.w.X)
+	floats.AddScaledTo(s.residual, lambda, s.beta, s.residual)
+	p.KT(s.kt, s.residual)
+	floats.Add(s.g, s.kt)
+	floats.AddScaled(x, -p.StepSize(s.alpha), s.g[:s.n])
 
 	// y⁺ = prox_{r/β}(Bx⁺ + ν/β). With y cleared, the residual's last rows are Bx⁺.
 	clear(y)
-	s.Residual(s.X)
-	floats.AddScaledTo(y, gap, 1/s.Beta, nu)
-	s.Prox(s.X, s.X, 1/s.Beta)
+	p.K(s.residual, s.w.X)
+	floats.Sub(s.residual, p.RHS())
+	floats.AddScaledTo(y, penaltyRows, 1/s.beta, nu)
+	p.Prox(s.w.X, s.w.X, 1/s.beta)
 
-	floats.Sub(gap, y)
-	floats.AddScaled(s.Lambda, s.Beta, s.Image)
+	// Λ⁺ = Λ + β(KX⁺ − b)
+	floats.Sub(penaltyRows, y)
+	floats.AddScaled(lambda, s.beta, s.residual)
 }
 
 // Distance is ‖δx‖²/α − β‖[D; B]δx‖² + β‖δy‖² + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
-	onlyX, image := splitting.Like(d.X), splitting.Like(d.Lambda)
-	copy(onlyX, d.X[:s.n])
-	s.K(image, onlyX)
-	return splitting.Norm2(onlyX)/s.Alpha + s.Beta*(splitting.Norm2(d.X[s.n:])-splitting.Norm2(image)) + splitting.Norm2(d.Lambda)/s.Beta
+	dx, dy := make([]float64, len(d.X)), d.X[s.n:]
+	copy(dx, d.X[:s.n])
+	image := make([]float64, len(d.Lambda))
+	s.p.K(image, dx)
+	return floats.Dot(dx, dx)/s.alpha + s.beta*(floats.Dot(dy, dy)-floats.Dot(image, image)) + floats.Dot(d.Lambda, d.Lambda)/s.beta
 }

@@ -2,58 +2,125 @@
 package pd3o
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/plugins/internal/splitting"
 )
 
 // Method returns PD3O. With a stochastic gradient it is S-PD3O.
 func Method() algorithm.Method {
-	rule := splitting.Separate()
-	rule.PaperShare = 0.8
-	return rule.Apply(algorithm.Method{
-		Name: "pd3o", Title: "PD3O", Citation: "Yan 2018",
-		Summary: "Condat–Vũ's extrapolation, corrected by the change in the gradient",
-		Forms:   splitting.AllForms(), Proved: []string{"saga", "lsvrg"},
+	return algorithm.Method{
+		Name:     "pd3o",
+		Title:    "PD3O",
+		Citation: "Yan 2018, doi:10.1007/s10915-018-0680-3",
+		Summary:  "Condat–Vũ's extrapolation, corrected by the change in the gradient",
+		Forms:    []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct},
+		Proved:   []string{"saga", "lsvrg"},
+		Params: []algorithm.Param{
+			{Name: "alpha", Doc: "primal step", Default: "1/L"},
+			{Name: "beta", Doc: "dual step", Default: "0.99/(α‖K‖²)"},
+		},
+		StepRule:  "α = 1/L, β = 0.99/(α‖K‖²)",
+		Condition: "α < 2/L, αβ‖K‖² < 1",
+		Steps: func(c algorithm.Constants, p algorithm.Params) {
+			alpha := p.Default("alpha", c.Alpha)
+			p.Default("beta", 0.99*betaLimit(c, alpha))
+		},
+		PaperSteps: func(c algorithm.Constants, p algorithm.Params) {
+			beta := p.Default("beta", 1/c.Norm)
+			p.Default("alpha", 0.8/(beta*c.NormK2+c.MeanBlockL))
+		},
+		Converges: func(c algorithm.Constants, p algorithm.Params) bool {
+			alpha, beta := p["alpha"], p["beta"]
+			return 0 < alpha && alpha < c.MaxAlpha && 0 < beta && beta < betaLimit(c, alpha)
+		},
+		Region: func(c algorithm.Constants, s, t float64) algorithm.Params {
+			alpha := c.AlphaAt(s)
+			return algorithm.Params{"alpha": alpha, "beta": t * betaLimit(c, alpha)}
+		},
 		Start: start,
-	})
+	}
+}
+
+// betaLimit is where the condition ends for this α.
+func betaLimit(c algorithm.Constants, alpha float64) float64 { return 1 / (alpha * c.NormK2) }
+
+type stepper struct {
+	p           algorithm.Problem
+	w           algorithm.State
+	alpha, beta float64
+	started     bool
+
+	g        []float64 // ∇F(X), or its estimate
+	gNext    []float64 // ∇F(X̄), which becomes the next g
+	bar      []float64 // X̄
+	ahead    []float64 // X̂
+	ktLambda []float64 // KᵀΛ, kept from the last step
+	image    []float64 // a product with K
 }
 
 func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
-	return &stepper{Base: splitting.New(p, params, w), next: splitting.Like(w.X)}, nil
-}
-
-type stepper struct {
-	splitting.Base
-	next    []float64 // the gradient at X̄, which becomes the next step's G
-	started bool
+	s := &stepper{
+		p:        p,
+		w:        w,
+		alpha:    params["alpha"],
+		beta:     params["beta"],
+		g:        make([]float64, len(w.X)),
+		gNext:    make([]float64, len(w.X)),
+		bar:      make([]float64, len(w.X)),
+		ahead:    make([]float64, len(w.X)),
+		ktLambda: make([]float64, len(w.X)),
+		image:    make([]float64, len(w.Lambda)),
+	}
+	p.KT(s.ktLambda, w.Lambda)
+	return s, nil
 }
 
 func (s *stepper) Step() {
+	p, x, lambda := s.p, s.w.X, s.w.Lambda
+	alpha := p.StepSize(s.alpha)
 	if !s.started { // here and not in start, so that it is solve time like every other gradient
-		s.Gradient(s.G, s.X)
+		p.Gradient(s.g, x)
 		s.started = true
 	}
-	alpha := s.StepSize(s.Alpha)
-	s.Descend(s.Bar, alpha)
-	s.Gradient(s.next, s.Bar)
-	for i, bar := range s.Bar {
-		s.X[i] = 2*bar - s.X[i] + alpha*(s.G[i]-s.next[i])
+
+	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X) from the last step
+	for i := range x {
+		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
 	}
-	s.Ascend(s.X)
-	copy(s.X, s.Bar)
-	s.G, s.next = s.next, s.G
+	p.Prox(s.bar, s.bar, alpha)
+
+	// X̂ = 2X̄ − X + α(g − g⁺), with g⁺ = ∇F(X̄); it feeds only the dual step
+	p.Gradient(s.gNext, s.bar)
+	for i := range x {
+		s.ahead[i] = 2*s.bar[i] - x[i] + alpha*(s.g[i]-s.gNext[i])
+	}
+
+	// Λ⁺ = prox_{βH*}(Λ + βKX̂)
+	p.K(s.image, s.ahead)
+	floats.AddScaled(lambda, s.beta, s.image)
+	p.DualProx(lambda, lambda, s.beta)
+	p.KT(s.ktLambda, lambda)
+
+	// X⁺ = X̄
+	copy(x, s.bar)
+	s.g, s.gNext = s.gNext, s.g
 }
 
 // Variables replaces X by Z = X − α∇F(X) − αKᵀΛ.
 func (s *stepper) Variables(w algorithm.State) {
-	g, pull := splitting.Like(w.X), s.PullOf(splitting.Like(w.X), w)
-	s.Gradient(g, w.X)
+	g := make([]float64, len(w.X))
+	kt := make([]float64, len(w.X))
+	s.p.Gradient(g, w.X)
+	s.p.KT(kt, w.Lambda)
 	for i := range w.X {
-		w.X[i] -= s.Alpha * (g[i] + pull[i])
+		w.X[i] -= s.alpha * (g[i] + kt[i])
 	}
 }
 
-// Distance is ‖δZ‖²/α + ⟨δΛ, (I/β − αKKᵀ)δΛ⟩.
+// Distance is ‖δZ‖²/α + ‖δΛ‖²/β − α‖KᵀδΛ‖².
 func (s *stepper) Distance(d algorithm.Difference) float64 {
-	return s.Plain(d) - s.Alpha*splitting.Norm2(s.PullOf(splitting.Like(d.X), d.State))
+	kt := make([]float64, len(d.X))
+	s.p.KT(kt, d.Lambda)
+	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta - s.alpha*floats.Dot(kt, kt)
 }

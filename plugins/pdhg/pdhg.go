@@ -5,48 +5,96 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/plugins/internal/splitting"
+	"github.com/pdbench/pdbench/plugins/afba"
 )
 
 // Method returns PDHG.
 func Method() algorithm.Method {
-	m := splitting.Separate().Apply(algorithm.Method{
-		Name: "pdhg", Title: "PDHG", Citation: "Chambolle and Pock 2011",
-		Summary: "Condat–Vũ with F = 0; the loss enters through its prox",
+	rule := afba.Method() // its default steps are AFBA's, though α has no limit here
+	return algorithm.Method{
+		Name:     "pdhg",
+		Title:    "PDHG",
+		Citation: "Chambolle and Pock 2011",
+		Summary:  "Condat–Vũ with F = 0; the loss enters through its prox",
 		// In these forms F and R act on different entries, so the prox of their sum is known.
-		Forms: []algorithm.Form{algorithm.Lifted, algorithm.Stacked}, FullGradientOnly: true,
-		Start: func(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
-			lossProx, err := p.LossProx(params["alpha"])
-			return &stepper{splitting.New(p, params, w), lossProx}, err
+		Forms:            []algorithm.Form{algorithm.Lifted, algorithm.Stacked},
+		FullGradientOnly: true,
+		Params:           rule.Params,
+		StepRule:         rule.StepRule,
+		Condition:        "αβ‖K‖² < 1",
+		Steps:            rule.Steps,
+		PaperSteps:       rule.PaperSteps,
+		Converges: func(c algorithm.Constants, p algorithm.Params) bool {
+			return p["alpha"] > 0 && p["beta"] > 0 && p["alpha"]*p["beta"]*c.NormK2 < 1
 		},
-	})
-	m.Condition = "αβ‖K‖² < 1"
-	m.Converges = func(c algorithm.Constants, p algorithm.Params) bool {
-		return p["alpha"] > 0 && p["beta"] > 0 && p["alpha"]*p["beta"]*c.NormK2 < 1
+		Region: func(c algorithm.Constants, s, t float64) algorithm.Params {
+			alpha := c.Alpha * s / (1 - s)
+			return algorithm.Params{"alpha": alpha, "beta": t / (alpha * c.NormK2)}
+		},
+		Start: start,
 	}
-	m.Region = func(c algorithm.Constants, s, t float64) algorithm.Params {
-		alpha := c.Alpha * s / (1 - s)
-		return algorithm.Params{"alpha": alpha, "beta": t / (alpha * c.NormK2)}
-	}
-	return m
 }
 
 type stepper struct {
-	splitting.Base
-	lossProx func(dst, v []float64)
+	p           algorithm.Problem
+	w           algorithm.State
+	alpha, beta float64
+	lossProx    func(dst, v []float64)
+
+	bar      []float64 // X̄
+	ahead    []float64 // X̂
+	ktLambda []float64 // KᵀΛ, kept from the last step
+	image    []float64 // a product with K
+}
+
+func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
+	lossProx, err := p.LossProx(params["alpha"])
+	if err != nil {
+		return nil, err
+	}
+	s := &stepper{
+		p:        p,
+		w:        w,
+		alpha:    params["alpha"],
+		beta:     params["beta"],
+		lossProx: lossProx,
+		bar:      make([]float64, len(w.X)),
+		ahead:    make([]float64, len(w.X)),
+		ktLambda: make([]float64, len(w.X)),
+		image:    make([]float64, len(w.Lambda)),
+	}
+	p.KT(s.ktLambda, w.Lambda)
+	return s, nil
 }
 
 func (s *stepper) Step() {
-	s.Descend(s.Bar, s.Alpha) // G stays zero
-	s.lossProx(s.Bar, s.Bar)
-	for i, bar := range s.Bar {
-		s.X[i] = 2*bar - s.X[i]
+	p, x, lambda := s.p, s.w.X, s.w.Lambda
+
+	// X̄ = prox_{α(F + R)}(X − αKᵀΛ)
+	for i := range x {
+		s.bar[i] = x[i] - s.alpha*s.ktLambda[i]
 	}
-	s.Ascend(s.X)
-	copy(s.X, s.Bar)
+	p.Prox(s.bar, s.bar, s.alpha)
+	s.lossProx(s.bar, s.bar)
+
+	// X̂ = 2X̄ − X, which feeds only the dual step
+	for i := range x {
+		s.ahead[i] = 2*s.bar[i] - x[i]
+	}
+
+	// Λ⁺ = prox_{βH*}(Λ + βKX̂)
+	p.K(s.image, s.ahead)
+	floats.AddScaled(lambda, s.beta, s.image)
+	p.DualProx(lambda, lambda, s.beta)
+	p.KT(s.ktLambda, lambda)
+
+	// X⁺ = X̄
+	copy(x, s.bar)
 }
 
-// Distance is Condat–Vũ's.
+// Distance is ‖δX‖²/α − 2⟨δΛ, KδX⟩ + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
-	return s.Plain(d) - 2*floats.Dot(s.PullOf(splitting.Like(d.X), d.State), d.X)
+	kt := make([]float64, len(d.X))
+	s.p.KT(kt, d.Lambda)
+	return floats.Dot(d.X, d.X)/s.alpha - 2*floats.Dot(kt, d.X) + floats.Dot(d.Lambda, d.Lambda)/s.beta
 }
