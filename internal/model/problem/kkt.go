@@ -85,3 +85,34 @@ func (k *KKT) feasibility(x, nu []float64) (equality, penalty float64) {
 func (k *KKT) Gaps(x, dual []float64) []float64 {
 	return []float64{floats.Dot(k.sum, x), floats.Dot(k.dx, dual[:len(k.dx)]), floats.Dot(k.moved, dual[len(k.dx):])}
 }
+
+// roundoff is the share of the size of a sum's terms that rounding them and adding them, in any order, may leave.
+const roundoff = 0x1p-51
+
+// Rounding returns how large each residual may be at a solution, once that is rounded to float64.
+// It goes by the sizes of the terms, which do not depend on how their sums happen to round.
+func (k *KKT) Rounding(x, dual []float64) Residual {
+	p := k.p
+	lambda, nu := dual[:len(p.RHS)], dual[len(p.RHS):]
+	sizes := make([]float64, p.N)
+	for _, l := range p.Losses {
+		l.AddGradientSizes(sizes, x)
+	}
+	linalg.AddTermSizesT(sizes, p.D, lambda)
+	linalg.AddTermSizesT(sizes, p.B, nu)
+	p.Gradient(k.gradient, x)
+	scale := 1 + linalg.Norm(k.gradient) + linalg.Norm(transposeTimes(p.D, lambda, p.N)) + linalg.Norm(transposeTimes(p.B, nu, p.N))
+	return Residual{
+		Stationarity: roundoff * linalg.Norm(sizes) / scale,
+		Equality:     roundoff * linalg.Norm(linalg.TermSizes(p.D, x)) / (1 + linalg.Norm(p.RHS)),
+		Penalty:      roundoff * linalg.Norm(linalg.TermSizes(p.B, x)) / (1 + linalg.Norm(Times(p.B, x)) + linalg.Norm(nu)),
+	}
+}
+
+func transposeTimes(a linalg.Matrix, c []float64, n int) []float64 {
+	product := make([]float64, n)
+	if a != nil {
+		a.AddMulVecT(product, c)
+	}
+	return product
+}

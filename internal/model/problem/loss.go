@@ -159,3 +159,33 @@ func (l *Loss) curvature() float64 {
 	}
 	return l.Scale
 }
+
+// AddGradientSizes adds to each entry of dst the magnitudes of the terms that make up that entry of ∇f(x).
+func (l *Loss) AddGradientSizes(dst, x []float64) {
+	var sizes []float64
+	if q := l.Quadratic; q != nil {
+		sizes = linalg.TermSizes(q.Q, x)
+		for j, c := range q.C {
+			sizes[j] += math.Abs(c)
+		}
+	} else {
+		// A row's slope is a term too, and so is what an error in its product with x does to it.
+		slopes := Times(l.A, x)
+		l.Apply(0, slopes)
+		curvature := l.Hessian(x)
+		for i, size := range linalg.TermSizes(l.A, x) {
+			if curvature.Weight != nil {
+				size *= curvature.Weight[i]
+			}
+			slopes[i] = math.Abs(slopes[i]) + size
+		}
+		sizes = make([]float64, len(x))
+		linalg.AddTermSizesT(sizes, l.A, slopes)
+	}
+	for j, size := range sizes {
+		dst[j] += l.Scale*size + l.Ridge*math.Abs(x[j])
+		if l.Linear != nil {
+			dst[j] += math.Abs(l.Linear[j])
+		}
+	}
+}

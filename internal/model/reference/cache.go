@@ -17,7 +17,7 @@ import (
 )
 
 // searchVersion changes with the search, so that its failures are not remembered past an improvement.
-const searchVersion = 1
+const searchVersion = 2
 
 // CacheDir is PDBENCH_CACHE, or pdbench/reference in the user's cache folder, or "" if there is none.
 func CacheDir() string {

@@ -44,6 +44,7 @@ type solver struct {
 	work     float64
 	passWork float64 // of one gradient and one product each way
 	kkt      *problem.KKT
+	rounding problem.Residual
 	best     point
 	bestKKT  float64
 }
@@ -80,11 +81,17 @@ func (s *solver) spend(work float64) error {
 	return s.ctx.Err()
 }
 
-// offer keeps w if it is the best so far, and returns its KKT residual.
+// offer keeps w if it is the best so far, and returns its KKT residual. A part that is mere rounding does not
+// count: it would hide progress in the others, and let the order of a sum choose among the points.
 func (s *solver) offer(w point) float64 {
 	s.work += s.passWork
-	residual := s.kkt.At(w.x, w.dual).Max()
-	if score := max(residual, s.relativeGap(w)/100); score < s.bestKKT {
+	parts := s.kkt.At(w.x, w.dual)
+	gap := s.relativeGap(w)
+	if s.rounding == (problem.Residual{}) && parts.Max() < mostRounding { // it hardly changes from here on
+		s.rounding = s.kkt.Rounding(w.x, w.dual)
+	}
+	residual := beyondRounding(parts, s.rounding)
+	if score := max(residual, gap/100); score < s.bestKKT {
 		s.bestKKT = score
 		copy(s.best.x, w.x)
 		copy(s.best.dual, w.dual)

@@ -100,7 +100,7 @@ func certify(p *problem.Problem, found attempt, bound float64) Solution {
 	gap := floats.Norm(kkt.Gaps(found.X, found.Dual), 1) / max(1, math.Abs(objective))
 	solution := Solution{KKT: residual.Max()}
 	switch {
-	case !(solution.KKT <= bound) && !withinRounding(p, found, residual, bound):
+	case !(solution.KKT <= bound) && !(beyondRounding(residual, kkt.Rounding(found.X, found.Dual)) <= bound):
 		solution.Reason = fmt.Sprintf("its best KKT residual is %.1e, above %.0e", solution.KKT, bound)
 	case !(gap <= maxGap):
 		solution.Reason = fmt.Sprintf("its residuals may move the objective by %.1e of its size", gap)
@@ -113,17 +113,17 @@ func certify(p *problem.Problem, found attempt, bound float64) Solution {
 	return solution
 }
 
-// withinRounding reports whether each residual is below the bound, or no larger than
-// a change of a few units in the last place of x and the multipliers makes it.
-func withinRounding(p *problem.Problem, found attempt, residual problem.Residual, bound float64) bool {
-	nudged := point{found.X, found.Dual}.clone()
-	for _, v := range [][]float64{nudged.x, nudged.dual} {
-		for i := range v {
-			v[i] *= 1 + 0x1p-50*math.Copysign(1, math.Sin(float64(i*i)))
+// mostRounding is the largest residual that is ever put down to rounding.
+const mostRounding = 1e-6
+
+// beyondRounding returns the largest of the residuals that rounding alone does not explain.
+func beyondRounding(residual, rounding problem.Residual) float64 {
+	unexplained := func(value, allowed float64) float64 {
+		if value <= min(allowed, mostRounding) {
+			return 0
 		}
+		return value
 	}
-	moved := problem.NewKKT(p).At(nudged.x, nudged.dual)
-	within := func(at, near float64) bool { return at <= bound || at <= 1e-6 && at <= math.Abs(near-at) }
-	return within(residual.Stationarity, moved.Stationarity) &&
-		within(residual.Equality, moved.Equality) && within(residual.Penalty, moved.Penalty)
+	return max(unexplained(residual.Stationarity, rounding.Stationarity),
+		unexplained(residual.Equality, rounding.Equality), unexplained(residual.Penalty, rounding.Penalty))
 }

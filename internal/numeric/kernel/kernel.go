@@ -7,6 +7,7 @@ package kernel
 
 import (
 	"os"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
@@ -45,13 +46,13 @@ var asm = choose(os.Getenv("PDBENCH_KERNELS"))
 // choose returns the named kernels if this CPU has them, and else its best.
 func choose(name string) *routines {
 	sets := supported()
-	if name == "portable" || len(sets) == 0 {
-		return nil
-	}
-	for _, s := range sets {
+	for _, s := range slices.Concat(sets, testSets) {
 		if s.name == name {
 			return s
 		}
+	}
+	if name == "portable" || len(sets) == 0 {
+		return nil
 	}
 	return sets[0]
 }

@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -17,7 +18,7 @@ import (
 // onEveryPath checks a property on each instruction set of this CPU and on the portable path.
 func onEveryPath(t *testing.T, property func(*rapid.T, *rand.Rand)) {
 	defer func(kept *routines) { asm = kept }(asm)
-	for _, asm = range append(supported(), nil) {
+	for _, asm = range append(slices.Concat(supported(), testSets), nil) {
 		t.Run(Name(), func(t *testing.T) {
 			seeded.Check(t, func(t *rapid.T) {
 				property(t, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)))
@@ -235,4 +236,11 @@ func TestParallelRunsEachPieceOnceAndPassesPanicsOn(t *testing.T) {
 			panic("piece 7")
 		}
 	})
+}
+
+// A run of the tests under one set of kernels must not pass under another without saying so.
+func TestTheSetThatWasAskedForIsInUse(t *testing.T) {
+	if asked := os.Getenv("PDBENCH_KERNELS"); os.Getenv("PDBENCH_NO_SKIP") != "" && asked != "" && asked != Name() {
+		t.Errorf("%s kernels were asked for, but %s are in use", asked, Name())
+	}
 }

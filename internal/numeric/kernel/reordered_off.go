@@ -1,0 +1,6 @@
+//go:build !reordered
+
+package kernel
+
+// testSets is empty in a binary for users.
+var testSets []*routines
