@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/input/build"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/guest"
 	"github.com/pdbench/pdbench/internal/plugin/host"
@@ -67,7 +67,7 @@ func (b *measurement) timeRun(suiteText string, inProcess bool) (float64, error)
 	method, _ := builtin.Find("balpa")
 	plugin := &registry.Plugin{Name: method.Name, Builtin: true, Description: guest.Describe(method),
 		Command: host.Command{Path: b.pdbench, Args: []string{"serve-plugin", method.Name}}}
-	s, err := suite.Parse(strings.NewReader(suiteText), "boundary", "")
+	s, err := build.ParseSuite(strings.NewReader(suiteText), "boundary", "")
 	if err != nil {
 		return 0, err
 	}

@@ -26,7 +26,7 @@ func compareCommand() *cobra.Command {
 			}
 			var docs [2]*results.Document
 			for i, path := range paths {
-				saved, err := results.Load(path)
+				saved, err := loadResults(path)
 				if err != nil {
 					return err
 				}

@@ -10,6 +10,7 @@ import (
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/output/escape"
 	"github.com/pdbench/pdbench/internal/output/report"
+	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/run/registry"
 )
@@ -33,8 +34,11 @@ func listCommand() *cobra.Command {
 			}
 			fmt.Println("Algorithms")
 			for _, a := range reg.All(c.Context()) {
-				listAlgorithm(a)
-				if _, err := reg.Match(c.Context(), a.ID()); err != nil {
+				listAlgorithm(reg.NameOf(a), a)
+				if note := reg.Precedence(a); note != "" {
+					item("", "note:       "+note)
+				}
+				if _, err := reg.Match(c.Context(), reg.NameOf(a)); err != nil {
 					item("", "ERROR: "+err.Error())
 				}
 			}
@@ -59,17 +63,17 @@ func cited(title, citation string) string {
 	return title + " (" + citation + ")"
 }
 
-func listAlgorithm(a registry.Algorithm) {
+func listAlgorithm(name string, a registry.Algorithm) {
 	d := a.Description
 	switch {
 	case a.Err != nil:
-		item(a.ID(), a.Origin()+" does not work: "+a.Err.Error())
+		item(name, a.Origin()+" does not work: "+a.Err.Error())
 		return
 	case a.Alias != nil:
-		item(a.ID(), cited(a.Title(), a.Alias.GetCitation())+": the same iteration as "+a.Name+", "+a.Alias.GetNote())
+		item(name, cited(a.Title(), a.Alias.GetCitation())+": the same iteration as "+a.Name+", "+a.Alias.GetNote())
 		return
 	}
-	item(a.ID(), strings.TrimSuffix(cited(a.Title(), d.GetCitation())+": "+d.GetSummary(), ": "))
+	item(name, strings.TrimSuffix(cited(a.Title(), d.GetCitation())+": "+d.GetSummary(), ": "))
 	if !a.Builtin {
 		item("", "plugin:     "+a.Origin())
 	}
@@ -97,11 +101,12 @@ func listOptions() {
 	for _, f := range suite.Options {
 		text := cmp.Or(strings.Join(f.Choices(), ", "), "a number")
 		if f.Default != nil {
-			text += "; default " + suite.Format(f.Default)
+			text += "; default " + results.FormatValue(f.Default)
 		}
 		item(f.Key, text)
 	}
 	item("s-NAME", "is NAME[gradient=saga], as in s-balpa, s-pd3o, s-pddy and s-balpa-dist")
+	item(suite.Builtin+"NAME", "is pdbench's own algorithm or option, where a plugin has taken the name")
 }
 
 func listSuites() error {

@@ -17,9 +17,6 @@ import (
 	"github.com/pdbench/pdbench/internal/run/builtin"
 )
 
-// release is this source tree's version; the build's commit is added where Go recorded one.
-const release = "0.1.0"
-
 // Exit statuses.
 const (
 	exitFailed      = 1 // a plugin crashed, a property failed, or compare found a regression
@@ -69,17 +66,6 @@ func execute() int {
 // say prints a message on standard error.
 func say(format string, args ...any) {
 	fmt.Fprintln(os.Stderr, "pdbench: "+escape.Lines(fmt.Sprintf(format, args...)))
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, s := range info.Settings {
-			if s.Key == "vcs.revision" {
-				return fmt.Sprintf("%s+%.12s", release, s.Value)
-			}
-		}
-	}
-	return release
 }
 
 func rootCommand() *cobra.Command {

@@ -23,6 +23,9 @@ func misbehave(name string) {
 		inner, err := start(p, params, w)
 		return &troubled{inner, w, name, 0}, err
 	}
+	if name == "balpa" || name == "namesakes" {
+		m = withNamesakes(m)
+	}
 	if name == "chatty" {
 		fmt.Println("hello")
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pdbench/pdbench/internal/author/scaffold"
+	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 )
 
@@ -27,9 +28,13 @@ func newCommand() *cobra.Command {
 				return err
 			}
 			for _, a := range reg.Known() {
-				if a.ID() == args[0] || "s-"+a.ID() == args[0] {
+				if a.ID() != args[0] && "s-"+a.ID() != args[0] {
+					continue
+				}
+				if !a.Builtin {
 					return fmt.Errorf("the name %s is taken by %s", args[0], a.Origin())
 				}
+				say("wherever your plugin is loaded, %s will mean it, and %s%[1]s the built-in algorithm", args[0], suite.Builtin)
 			}
 			options.Name = args[0]
 			next, err := scaffold.Create(c.Context(), options)

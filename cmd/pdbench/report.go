@@ -24,7 +24,7 @@ func reportCommand() *cobra.Command {
 			if err := o.check(); err != nil {
 				return err
 			}
-			saved, err := results.Load(paths...)
+			saved, err := loadResults(paths...)
 			if err != nil {
 				return err
 			}

@@ -125,7 +125,7 @@ func (f *runFlags) conclude(doc *results.Document, stopped error) error {
 	printMissing(view)
 	// A shard leaves the report to `pdbench report`, since other shards may still be writing.
 	if f.out != "" && f.shardCount == 1 && len(doc.Runs) > 0 {
-		saved, err := results.Load(f.out)
+		saved, err := loadResults(f.out)
 		if err == nil {
 			err = f.writeReport(saved, f.out)
 		}

@@ -11,7 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pdbench/pdbench/internal/input/build"
 	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/guest"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/run/builtin"
@@ -52,7 +54,7 @@ func suiteNames() []string {
 func openSuite(name string) (*suite.Suite, error) {
 	if f, err := suites.Files.Open(strings.ToLower(name) + ".yaml"); err == nil {
 		defer f.Close()
-		return suite.Parse(f, "suite "+strings.ToLower(name), "")
+		return build.ParseSuite(f, "suite "+strings.ToLower(name), "")
 	}
 	f, err := os.Open(name)
 	if errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`) {
@@ -61,5 +63,19 @@ func openSuite(name string) (*suite.Suite, error) {
 		return nil, fmt.Errorf("%s: %w", name, errors.Unwrap(err))
 	}
 	defer f.Close()
-	return suite.Parse(f, name, filepath.Dir(name))
+	return build.ParseSuite(f, name, filepath.Dir(name))
+}
+
+// loadResults reads saved results. Those of the first release lack their parameters' titles.
+func loadResults(paths ...string) (*results.Loaded, error) {
+	saved, err := results.Load(paths...)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range saved.Problems {
+		if p.Titles == nil {
+			p.Titles = build.KindNamed(p.Kind).Titles
+		}
+	}
+	return saved, nil
 }

@@ -30,7 +30,7 @@ func TestBadInputGetsStatusTwoAndOneMessage(t *testing.T) {
 		"run --set n=2000000": "needs about", "run --format xml": "--format takes", "run --shard 3/2": "I from 1 to N", "run --tol -1": "--tol", "run --jobs 0": "above 0",
 		"run --plugin absent": "no such file", "run --mem 1G": "needs --executor slurm", "run --bogus": "unknown flag",
 		"run paper-network --set data=a9a": "pdbench data fetch a9a", "run maros-meszaros": "QP-Test-Problems",
-		"verify balpa --checks 0": "at least 1", "new ../x": "will not do", "new balpa": "taken", "report .": "holds no results", "data fetch a9": `did you mean "a9a"`,
+		"verify balpa --checks 0": "at least 1", "new ../x": "will not do", "report .": "holds no results", "data fetch a9": `did you mean "a9a"`,
 	} {
 		c := f.run(2, strings.Fields(line)...)
 		if f.says(&c.stderr, want); strings.Count(c.stderr.String(), "\n") != 1 || c.stdout.Len() > 0 {
@@ -78,7 +78,7 @@ func TestFormatsListAndCompletion(t *testing.T) {
 	}
 	f.says(&f.run(0, "list").stdout, "the same iteration as afba", "γ > 0", "paper-network", "norm=1e3,1e6")
 	f.says(&f.run(0, "data", "list").stdout, "covtype")
-	f.says(&f.run(0, "--version").stdout, release)
+	f.says(&f.run(0, "--version").stdout, "pdbench version ")
 	f.says(&f.run(0, "__complete", "run", "-a", "").stdout, "condatvu")
 	f.says(&f.run(0, "completion", "zsh").stdout, "compdef")
 }

@@ -60,7 +60,7 @@ func findPlugin(ctx context.Context, target string) (*registry.Plugin, error) {
 		return reg.Add(ctx, target)
 	}
 	found, err := reg.Match(ctx, strings.ToLower(target))
-	if plain, ok := strings.CutPrefix(strings.ToLower(target), "s-"); ok && err != nil {
+	if plain, ok := registry.CutStochastic(strings.ToLower(target)); ok && err != nil {
 		say("the properties are those of %s with the full gradient", plain)
 		return findPlugin(ctx, plain)
 	}
@@ -72,6 +72,9 @@ func findPlugin(ctx context.Context, target string) (*registry.Plugin, error) {
 	}
 	if len(found) > 1 {
 		return nil, fmt.Errorf("verify takes one algorithm, but %q matches %d", target, len(found))
+	}
+	if note := reg.Precedence(found[0]); note != "" {
+		say("%s", note)
 	}
 	return found[0].Plugin, nil
 }

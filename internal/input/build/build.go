@@ -32,6 +32,8 @@ type Instance struct {
 	Notes []string
 	// Maximise says that the objective is the negative of the one in the file.
 	Maximise bool
+	// Norm is ‖[D; B]‖² where the suite sets it, for the paper's steps.
+	Norm float64
 	// BlockNorms are those of the one loss, where the generator took them as it went.
 	BlockNorms []linalg.Eigenvalue
 }
@@ -53,27 +55,19 @@ type job struct {
 	notes []string
 }
 
-var builders = map[string]func(*job) (*Instance, error){
-	"genlasso": (*job).genlasso, "files": (*job).fromFiles, "qps": (*job).qps,
-	"network": (*job).network, "tv": (*job).tv, "compositional": (*job).compositional,
-}
-
-// Seeded reports whether a seed redraws the problem.
-func Seeded(spec suite.Spec) bool { return spec.Kind != "files" && spec.Kind != "qps" }
-
 // Build makes one problem. Every error is a fault of the input.
 func (w *Workspace) Build(spec suite.Spec, seed int64, needs Needs) (*Instance, error) {
 	j := &job{Workspace: w, Spec: spec, seed: seed, needs: needs}
 	if err := CheckMemory(spec, needs); err != nil {
 		return nil, err
 	}
-	in, err := builders[spec.Kind](j)
+	in, err := kinds[spec.Kind].build(j)
 	if err != nil {
 		return nil, err
 	}
 	if in.D != nil {
 		if err := problem.CheckConsistent(in.D, in.RHS); err != nil {
-			return nil, j.errorf(cmp.Or(map[string]string{"qps": "path"}[spec.Kind], "constraint.rhs"), "%w", err)
+			return nil, j.errorf("constraint.rhs", "%w", err)
 		}
 	}
 	in.Notes = j.notes

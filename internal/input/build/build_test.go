@@ -12,7 +12,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
@@ -23,7 +22,7 @@ func buildOne(t *testing.T, problem string, seed int64, needs Needs) (*Instance,
 		"saddle.qps": "ROWS\n N c\nCOLUMNS\n x c 1\nQUADOBJ\n x x -1\nENDATA\n"} {
 		testenv.Write(t, dir, name, content)
 	}
-	s, err := suite.Parse(strings.NewReader("problems: {"+problem+"}"), "s.yaml", dir)
+	s, err := ParseSuite(strings.NewReader("problems: {"+problem+"}"), "s.yaml", dir)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,9 +4,30 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
+
+var filesKind = Kind{
+	keys:  slices.Concat(lossKeys, penaltyKeys(), constraintKeys),
+	build: (*job).fromFiles,
+}
+
+var lossKeys = []suite.Field{
+	suite.Choice("loss.type", problem.Squares, problem.Logistic, problem.Huber),
+	suite.Array("loss.matrix", "identity"),
+	suite.Array("loss.target"),
+	suite.Decimal("loss.scale", 0, 1.0, "mean"),
+	suite.Decimal("loss.ridge", 0, 0.0),
+	suite.Count("loss.blocks", 1, nil),
+	suite.Decimal("loss.delta", suite.Positive, 1.0).OnlyFor(problem.Huber),
+}
+
+var constraintKeys = []suite.Field{
+	suite.Array("constraint.matrix", operatorsFor("constraint")...),
+	suite.Array("constraint.rhs").Required(),
+}
 
 // assembly is a `files` problem as far as it has been read.
 type assembly struct {
@@ -26,9 +47,10 @@ func (j *job) fromFiles() (*Instance, error) {
 	return &Instance{Problem: &a.Problem}, nil
 }
 
-// isData reports whether a key holds data and not a word or nothing.
+// isData reports whether a key holds data and not an operator's name or nothing.
 func (j *job) isData(key string) bool {
-	return j.Has(key) && !slices.Contains([]string{"identity", "ones", "diff1", "diff2", "grad2d"}, j.Text(key))
+	_, named := findOperator(j.Text(key))
+	return j.Has(key) && !named
 }
 
 func (a *assembly) loss() (err error) {
@@ -95,7 +117,7 @@ func (a *assembly) lossOnIdentity(l *problem.Loss) error {
 		return err
 	}
 	rows, cols := data.Matrix.Dims()
-	isImage := a.Text("penalty.matrix") == "grad2d" || a.Text("penalty.type") == "tv" || a.Text("penalty.type") == "nuclear"
+	isImage := a.penaltyOperator().image || a.Text("penalty.type") == "tv" || a.Text("penalty.type") == "nuclear"
 	switch {
 	case constant:
 		l.Target, err = a.vector("loss.target", cols, "", false)
@@ -113,8 +135,14 @@ func (a *assembly) lossOnIdentity(l *problem.Loss) error {
 	return err
 }
 
-// operator reads a matrix that multiplies x. A single column of x's length is taken as a row.
-func (a *assembly) operator(key string) (m linalg.Matrix, labels []float64, err error) {
+// matrix returns the matrix under a key, which multiplies x: the identity if there is none.
+// A single column of x's length is taken as a row.
+func (a *assembly) matrix(key string) (m linalg.Matrix, labels []float64, err error) {
+	if !a.isData(key) {
+		named, _ := findOperator(cmp.Or(a.Text(key), "identity"))
+		m, err = named.build(a, key)
+		return m, nil, err
+	}
 	data, err := a.read(key, false)
 	if err != nil {
 		return nil, nil, err
@@ -135,17 +163,12 @@ func (a *assembly) operator(key string) (m linalg.Matrix, labels []float64, err 
 }
 
 func (a *assembly) constraint() (err error) {
-	switch {
-	case !a.HasSection("constraint"):
+	if !a.HasSection("constraint") {
 		return nil
-	case a.isData("constraint.matrix"):
-		if a.D, _, err = a.operator("constraint.matrix"); err != nil {
-			return err
-		}
-	case a.Text("constraint.matrix") == "ones":
-		a.D = linalg.NewDense(1, a.N, linalg.Fill(a.N, 1))
-	default:
-		a.D = linalg.Identity(a.N)
+	}
+	a.D, _, err = a.matrix("constraint.matrix")
+	if err != nil {
+		return err
 	}
 	a.RHS, err = a.vector("constraint.rhs", linalg.Rows(a.D), "rows in "+a.describe("constraint.matrix"), false)
 	return err

@@ -1,15 +1,51 @@
 package build
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
+
+var genlassoKind = Kind{
+	Seeded:     true,
+	PaperSteps: true,
+	Titles:     map[string]string{"norm": "‖DᵀD‖"},
+	keys: []suite.Field{
+		suite.Count("n", 1, 500),
+		suite.Count("blocks", 1, 10),
+		suite.Count("penalty_rows", 0, 20),
+		suite.Count("constraint_rows", 0, 20),
+		suite.Choice("design", "unit", "raw"),
+		suite.Decimal("norm", suite.Positive, 1e3),
+		suite.Decimal("cond", 1, 1.0),
+	},
+	build:    (*job).genlasso,
+	memory:   genlassoMemory,
+	shareKey: designKey,
+}
+
+func designKey(spec suite.Spec, seed int64) string {
+	return fmt.Sprint("genlasso ", spec.Int("n"), spec.Int("blocks"), seed)
+}
+
+func genlassoMemory(spec suite.Spec, needs Needs) Memory {
+	n, blocks := spec.Float("n"), spec.Float("blocks")
+	rows := spec.Float("penalty_rows") + spec.Float("constraint_rows")
+	keptBlocks := 0.0
+	if needs.Rows {
+		keptBlocks = blocks
+	} else if needs.BlockNorms {
+		keptBlocks = 1
+	}
+	return estimate((3+2*keptBlocks)*n*n+4*rows*n+2*n*blocks, n, rows)
+}
 
 // design is the generalized lasso's A and a with variance 1. The unit design is
 // the same numbers under a smaller Scale, so every setting of one size and seed shares it.
@@ -21,7 +57,7 @@ type design struct {
 }
 
 func (j *job) genlasso() (*Instance, error) {
-	n, key := j.Int("n"), ShareKey(j.Spec, j.seed)
+	n, key := j.Int("n"), designKey(j.Spec, j.seed)
 	if j.design == nil || j.design.key != key || j.design.needs != j.needs {
 		d, err := j.drawDesign(n, j.Int("blocks"))
 		if err != nil {
@@ -53,7 +89,7 @@ func (j *job) genlasso() (*Instance, error) {
 			floats.Scale(scale, v)
 		}
 	}
-	return &Instance{Problem: p, BlockNorms: j.design.norms}, nil
+	return &Instance{Problem: p, Norm: j.Float("norm"), BlockNorms: j.design.norms}, nil
 }
 
 // drawDesign adds a panel of rows to the Gram matrix while they are in the cache,

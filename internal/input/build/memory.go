@@ -1,8 +1,6 @@
 package build
 
 import (
-	"cmp"
-	"fmt"
 	"os"
 	"strings"
 
@@ -36,34 +34,8 @@ func denseWork(n float64) float64 {
 
 // Estimate tells, without reading or allocating anything, about how much memory a problem takes.
 func Estimate(spec suite.Spec, needs Needs) Memory {
-	n := spec.Float("n")
-	switch spec.Kind {
-	case "genlasso":
-		rows := spec.Float("penalty_rows") + spec.Float("constraint_rows")
-		kept := 0.0
-		if needs.Rows {
-			kept = spec.Float("blocks")
-		} else if needs.BlockNorms {
-			kept = 1
-		}
-		return estimate((3+2*kept)*n*n+4*rows*n+2*n*spec.Float("blocks"), n, rows)
-	case "tv":
-		if spec.Text("signal") == "image" {
-			return estimate(100*n*n, n*n, 2*n*n)
-		}
-		return estimate(12*n, n, n)
-	case "compositional":
-		return estimate(3*spec.Float("rows")*n+denseWork(n), n, n)
-	case "network":
-		agents, n := spec.Float("agents"), cmp.Or(n, generatedFeatures)
-		entries := fileEntries(spec) + 3*n*agents*spec.Float("penalty_rows") + agents*min(n*n, 1e6)
-		if !spec.Has("data") {
-			entries += 2 * n * cmp.Or(spec.Float("rows"), generatedRows*agents)
-		}
-		if strings.EqualFold(spec.Text("topology"), "complete") {
-			entries += 5 * agents * agents
-		}
-		return estimate(entries, agents*n, agents*spec.Float("penalty_rows"))
+	if memory := kinds[spec.Kind].memory; memory != nil {
+		return memory(spec, needs)
 	}
 	return estimate(fileEntries(spec), 0, 0)
 }
@@ -93,15 +65,4 @@ func CheckMemory(spec suite.Spec, needs Needs) error {
 func (j *job) checkShape(entries, n, rows int) error {
 	m := estimate(2*float64(entries), float64(n), float64(rows))
 	return tooLarge(j.Place, m.Problem+m.Run)
-}
-
-// ShareKey is the same for problems that are best built in one Workspace, and "" for one that shares nothing.
-func ShareKey(spec suite.Spec, seed int64) string {
-	if spec.Kind == "genlasso" {
-		return fmt.Sprint("genlasso ", spec.Int("n"), spec.Int("blocks"), seed)
-	}
-	if spec.Kind == "network" {
-		return spec.Text("data")
-	}
-	return ""
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/input/dataset"
+	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/graph"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
@@ -20,6 +21,46 @@ const (
 	generatedRows     = 100 // for each agent
 	generatedFeatures = 50
 )
+
+var networkKind = Kind{
+	Seeded:     true,
+	Network:    true,
+	PaperSteps: true,
+	Titles:     map[string]string{"norm": "‖BᵀB‖"},
+	keys: []suite.Field{
+		suite.Array("data"),
+		suite.Count("rows", 1, nil),
+		suite.Count("n", 1, nil),
+		suite.Choice("loss", problem.Logistic, problem.Squares),
+		suite.Decimal("ridge", 0, 1.0),
+		suite.Count("blocks", 1, nil),
+		suite.Count("agents", 2, 10).UpTo(100_000),
+		{Key: "topology", Default: "ring"},
+		suite.Count("penalty_rows", 0, 5),
+		suite.Decimal("weight", 0, 0.5),
+		suite.Decimal("norm", suite.Positive, nil),
+	},
+	build:    (*job).network,
+	memory:   networkMemory,
+	shareKey: func(spec suite.Spec, _ int64) string { return spec.Text("data") },
+	namesFile: func(spec suite.Spec, key string) bool {
+		return key == "topology" && !slices.Contains(graph.Topologies, strings.ToLower(spec.Text(key)))
+	},
+}
+
+func networkMemory(spec suite.Spec, _ Needs) Memory {
+	agents := spec.Float("agents")
+	n := cmp.Or(spec.Float("n"), generatedFeatures)
+	penaltyRows := agents * spec.Float("penalty_rows")
+	entries := fileEntries(spec) + 3*n*penaltyRows + agents*min(n*n, 1e6)
+	if !spec.Has("data") {
+		entries += 2 * n * cmp.Or(spec.Float("rows"), generatedRows*agents)
+	}
+	if strings.EqualFold(spec.Text("topology"), "complete") {
+		entries += 5 * agents * agents
+	}
+	return estimate(entries, agents*n, penaltyRows)
+}
 
 func (j *job) network() (*Instance, error) {
 	count := j.Int("agents")

@@ -5,11 +5,51 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
 const penaltyRows = "rows in the penalty's matrix"
+
+// penaltyKeys takes the types, and the key for each one's shape, from package prox.
+// The types group-l2, nonneg and tv are those of prox under other names.
+func penaltyKeys() []suite.Field {
+	var types []string
+	weighted := []string{"group-l2"}
+	var shapes []prox.Parameter
+	typesOf := map[prox.Parameter][]string{}
+	for _, kind := range prox.Kinds {
+		types = append(types, kind.Name)
+		if kind.Separable() && !kind.Set {
+			weighted = append(weighted, kind.Name)
+		}
+		if kind.Shape.Key != "" && typesOf[kind.Shape] == nil {
+			shapes = append(shapes, kind.Shape)
+		}
+		typesOf[kind.Shape] = append(typesOf[kind.Shape], kind.Name)
+	}
+	keys := []suite.Field{
+		suite.Choice("penalty.type", append(types, "group-l2", "nonneg", "tv")...),
+		suite.Decimal("penalty.weight", 0, 1.0),
+		suite.Array("penalty.matrix", operatorsFor("penalty")...),
+		suite.Array("penalty.weights").OnlyFor(weighted...),
+		suite.Array("penalty.groups").OnlyFor("group-l2"),
+		suite.Count("penalty.group_size", 1, nil).OnlyFor("group-l2"),
+		suite.Array("penalty.labels").OnlyFor(prox.Hinge),
+		suite.Array("penalty.lower").OnlyFor(prox.Box),
+		suite.Array("penalty.upper").OnlyFor(prox.Box),
+		suite.Count("penalty.rows", 1, nil),
+	}
+	for _, shape := range shapes {
+		least := suite.Positive
+		if shape.MayBeZero {
+			least = 0
+		}
+		keys = append(keys, suite.Decimal("penalty."+shape.Key, least, 1.0).OnlyFor(typesOf[shape]...))
+	}
+	return keys
+}
 
 func (a *assembly) penalty() error {
 	if !a.HasSection("penalty") {
@@ -20,8 +60,8 @@ func (a *assembly) penalty() error {
 		return err
 	}
 	size := linalg.Rows(a.B)
-	r := &prox.Penalty{Kind: a.Text("penalty.type"), Size: size, Weight: a.Float("penalty.weight"),
-		Shape: cmp.Or(a.Float("penalty.ridge"), a.Float("penalty.delta"), a.Float("penalty.radius"))}
+	r := &prox.Penalty{Kind: a.Text("penalty.type"), Size: size, Weight: a.Float("penalty.weight")}
+	r.Shape = a.Float("penalty." + prox.KindNamed(r.Kind).Shape.Key)
 	a.Penalty = r
 	switch r.Kind {
 	case "nonneg":
@@ -55,25 +95,22 @@ func (a *assembly) penalty() error {
 	return err
 }
 
+// penaltyOperator returns the zero operator if the penalty names none.
+func (a *assembly) penaltyOperator() operator {
+	named, _ := findOperator(a.Text("penalty.matrix"))
+	return named
+}
+
 func (a *assembly) penaltyMatrix() (labels []float64, err error) {
 	const key = "penalty.matrix"
-	switch name := a.Text(key); {
-	case a.isData(key):
-		a.B, labels, err = a.operator(key)
-	case name == "grad2d" || name == "" && a.Text("penalty.type") == "tv":
-		var rows int
-		if rows, err = a.height(a.N); err == nil {
-			a.B = linalg.Gradient2D(rows, a.N/rows)
-		}
-	case a.Text("penalty.type") == "tv":
+	isTV := a.Text("penalty.type") == "tv"
+	switch {
+	case isTV && !a.Has(key):
+		a.B, err = imageGradient(a, key)
+	case isTV && !a.isData(key) && !a.penaltyOperator().image:
 		err = a.errorf(key, "tv is for images, with the matrix grad2d; for a signal use l1 with diff1")
-	case name == "diff1" || name == "diff2":
-		order := int(name[4] - '0')
-		if a.B = linalg.Difference(a.N, order); a.N <= order {
-			err = a.errorf(key, "%s needs more than %d entries in x", name, order)
-		}
 	default:
-		a.B = linalg.Identity(a.N)
+		a.B, labels, err = a.matrix(key)
 	}
 	return labels, err
 }

@@ -7,10 +7,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/input/dataset"
+	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
+
+var qpsKind = Kind{
+	Program:   true,
+	keys:      []suite.Field{suite.Field{Key: "path"}.Required()},
+	build:     (*job).qps,
+	namesFile: func(_ suite.Spec, key string) bool { return key == "path" },
+}
 
 // qps puts a program's equalities into D, and its other rows and bounds into a box on Bx.
 func (j *job) qps() (*Instance, error) {

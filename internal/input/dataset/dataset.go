@@ -2,12 +2,10 @@
 package dataset
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
 	"strings"
 
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
@@ -42,9 +40,6 @@ type Source struct {
 	// Infinite admits ±Inf, as bounds need.
 	Infinite bool
 }
-
-// Formats lists what Source.Format may name.
-var Formats = []string{"csv", "libsvm", "mtx", "npy", "npz", "mat", "png"}
 
 // Data is a file's content.
 type Data struct {
@@ -92,90 +87,6 @@ func Read(src Source) (*Data, error) {
 		return err
 	})
 	return data, err
-}
-
-var binaryFormats = []struct {
-	name, magic string
-	parse       func([]byte, Source) (linalg.Matrix, error)
-}{
-	{"npy", npyMagic, parseNPY}, {"npz", "PK\x03\x04", parseNPZ}, {"mat", "MATLAB ", parseMAT}, {"png", "\x89PNG", parsePNG},
-}
-
-func parse(r io.Reader, src Source) (*Data, error) {
-	stream, err := decompress(r)
-	if err != nil {
-		return nil, err
-	}
-	head, _ := stream.Peek(8)
-	for _, f := range binaryFormats {
-		if src.Format != f.name && (src.Format != "" || !bytes.HasPrefix(head, []byte(f.magic))) {
-			continue
-		}
-		if err := src.checkKeys(f.name); err != nil {
-			return nil, err
-		}
-		content, err := readAll(stream)
-		if err != nil {
-			return nil, err
-		}
-		m, err := f.parse(content, src)
-		if err != nil {
-			return nil, err
-		}
-		return finish(&Data{Matrix: m}, src)
-	}
-	text, err := newLines(stream)
-	if err != nil {
-		return nil, err
-	}
-	text.skip(src.Skip)
-	format := src.Format
-	if format == "" {
-		format = sniff(text, src.Path)
-	}
-	if err := src.checkKeys(format); err != nil {
-		return nil, err
-	}
-	data, err := map[string]func(*lines, Source) (*Data, error){"csv": parseCSV, "libsvm": parseLIBSVM, "mtx": parseMTX}[format](text, src)
-	if text.err != nil { // a failed read is the cause of whatever the parser then missed
-		return nil, text.err
-	}
-	if err != nil {
-		return nil, err
-	}
-	return finish(data, src)
-}
-
-func sniff(text *lines, path string) string {
-	sample := text.sample()
-	if len(sample) > 0 && strings.HasPrefix(strings.ToLower(strings.TrimLeft(sample[0], "% \t")), "matrixmarket") ||
-		strings.Contains(strings.ToLower(filepath.Base(path))+".", ".mtx.") {
-		return "mtx"
-	}
-	for _, line := range sample {
-		if libsvmLine.MatchString(line) {
-			return "libsvm"
-		}
-	}
-	return "csv"
-}
-
-// checkKeys refuses keys that the format would otherwise ignore.
-func (s Source) checkKeys(format string) error {
-	for _, key := range []struct {
-		name, formats string
-		set           bool
-	}{
-		{"variable", "mat npz", s.Variable != ""}, {"column", "csv", s.Column != ""}, {"exclude", "csv", s.Exclude != ""},
-		{"where", "csv", s.Where != ""}, {"header", "csv", s.Header != nil}, {"delimiter", "csv", s.Delimiter != ""},
-		{"decimal", "csv", s.Decimal != ""}, {"skip", "csv libsvm mtx", s.Skip != 0},
-		{"base", "libsvm", s.Base != nil}, {"width", "libsvm", s.Width != 0},
-	} {
-		if key.set && !strings.Contains(key.formats, format) {
-			return fmt.Errorf("the key `%s` does not apply: this is a %s file (`format` can say otherwise)", key.name, format)
-		}
-	}
-	return nil
 }
 
 func finish(data *Data, src Source) (*Data, error) {

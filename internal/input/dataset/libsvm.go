@@ -99,3 +99,7 @@ func parseFeatures(row []linalg.Entry, fields []string, src Source) ([]linalg.En
 	}
 	return row, nil
 }
+
+func isLIBSVM(sample []string, _ string) bool {
+	return slices.ContainsFunc(sample, libsvmLine.MatchString)
+}

@@ -12,6 +12,8 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
+const matMagic = "MATLAB "
+
 // Codes of the MAT-file format, level 5.
 const (
 	matMatrix      = 14

@@ -3,6 +3,7 @@ package dataset
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -151,4 +152,9 @@ func (h *market) build(entries []linalg.Entry) linalg.Matrix {
 		m.Values(int(e.Row))[e.Col] = e.Value
 	}
 	return m
+}
+
+func isMTX(sample []string, path string) bool {
+	hasBanner := len(sample) > 0 && strings.HasPrefix(strings.ToLower(strings.TrimLeft(sample[0], "% \t")), "matrixmarket")
+	return hasBanner || strings.Contains(strings.ToLower(filepath.Base(path))+".", ".mtx.")
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
+const zipMagic = "PK\x03\x04"
+
 // archive is an .npz file. It keeps the first error, so that several arrays can be read before one check.
 type archive struct {
 	files []*zip.File

@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -127,25 +128,37 @@ func (s *Suite) Algorithms() ([]Algorithm, error) {
 	return algorithms, nil
 }
 
-// Typed checks the algorithm's keys against Options and the plugin's own parameters, and reads their values.
-func (a Algorithm) Typed(parameters []string) (Values, error) {
-	fields, known := slices.Clone(Options), slices.Clone(parameters)
+// Builtin is the prefix that reaches pdbench's own algorithm or option where a user's plugin has taken its name.
+const Builtin = "builtin."
+
+// Typed reads the algorithm's keys as the plugin's own parameters, and those that it does not declare as Options.
+func (a Algorithm) Typed(declared []string) (options, parameters Values, err error) {
+	options, parameters = Values{}, Values{}
+	for _, key := range slices.Sorted(maps.Keys(a.Values)) {
+		field, isOption := findField(Options, strings.TrimPrefix(key, Builtin))
+		into, at := options, a.Values[key].Place
+		switch {
+		case slices.Contains(declared, key):
+			field, into = Decimal(key, -1e308, nil), parameters
+		case !isOption:
+			nearest := Nearest(key, slices.Concat(declared, OptionKeys()))
+			return nil, nil, at.Errorf("%s has no parameter %.40q; did you mean %q?", a.Name, key, nearest)
+		case options.Has(field.Key):
+			return nil, nil, at.Errorf("the option %s is given twice, once as %s%[1]s", field.Key, Builtin)
+		}
+		into[field.Key], err = field.parse(a.Text(key), at)
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	return options, parameters, nil
+}
+
+// OptionKeys lists the keys of Options.
+func OptionKeys() []string {
+	var keys []string
 	for _, f := range Options {
-		known = append(known, f.Key)
+		keys = append(keys, f.Key)
 	}
-	for _, name := range parameters {
-		fields = append(fields, decimal(name, -1e308, nil))
-	}
-	typed := Values{}
-	for key, v := range a.Values {
-		f, ok := findField(fields, key)
-		if !ok {
-			return nil, v.Place.Errorf("%s has no parameter %.40q; did you mean %q?", a.Name, key, Nearest(key, known))
-		}
-		var err error
-		if typed[key], err = f.parse(a.Text(key), v.Place); err != nil {
-			return nil, err
-		}
-	}
-	return typed, nil
+	return keys
 }

@@ -45,8 +45,8 @@ func (s *Suite) Set(written string) error {
 	known, used := []string{stepsField.Key}, false
 	for i := range s.problems {
 		p := &s.problems[i]
-		fields := slices.Clone(Kinds[p.kind])
-		for _, f := range Kinds[p.kind] {
+		fields := slices.Clone(s.kinds[p.kind])
+		for _, f := range s.kinds[p.kind] {
 			if known = append(known, f.Key); f.kind == array && strings.HasPrefix(key, f.Key+".") {
 				fields = append(fields, optionsOf(f)...)
 			}

@@ -1,26 +1,17 @@
 package suite
 
-import "go.yaml.in/yaml/v3"
+import (
+	"go.yaml.in/yaml/v3"
 
-// Published is a table of epochs from the literature, to print beside the measured one.
-type Published struct {
-	Source   string           `json:"source"`
-	Settings []map[string]any `json:"settings"`
-	Rows     []PublishedRow   `json:"rows"`
-}
+	"github.com/pdbench/pdbench/internal/output/results"
+)
 
-// PublishedRow has one figure for each setting.
-type PublishedRow struct {
-	Algorithm string    `json:"algorithm"`
-	Epochs    []float64 `json:"epochs"`
-}
-
-func (r reader) published(n *yaml.Node) (*Published, error) {
+func (r reader) published(n *yaml.Node) (*results.Published, error) {
 	pairs, err := r.pairs(n, "published")
 	if err != nil {
 		return nil, err
 	}
-	table := &Published{}
+	table := &results.Published{}
 	for _, p := range pairs {
 		switch p.key {
 		case "source":
@@ -56,15 +47,15 @@ func (r reader) publishedSetting(n *yaml.Node) (map[string]any, error) {
 	return setting.Plain(), err
 }
 
-func (r reader) publishedRows(n *yaml.Node) ([]PublishedRow, error) {
+func (r reader) publishedRows(n *yaml.Node) ([]results.PublishedRow, error) {
 	pairs, err := r.pairs(n, "epochs")
-	var rows []PublishedRow
+	var rows []results.PublishedRow
 	for _, p := range pairs {
-		a, err := r.axis(decimal(p.key, 0, nil), p.value)
+		a, err := r.axis(Decimal(p.key, 0, nil), p.value)
 		if err != nil {
 			return nil, err
 		}
-		row := PublishedRow{Algorithm: p.key}
+		row := results.PublishedRow{Algorithm: p.key}
 		for _, c := range a.choices {
 			row.Epochs = append(row.Epochs, c.Float(p.key))
 		}

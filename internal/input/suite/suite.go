@@ -11,15 +11,18 @@ import (
 	"time"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 // Suite is a parsed suite file. Flags change it through its Set methods.
 type Suite struct {
 	// Text is the file's content.
 	Text      string
-	Published *Published
+	Published *results.Published
 	// dir is where paths start from; "" for a built-in suite.
 	dir        string
+	kinds      Kinds
 	problems   []problemSweep
 	algorithms []sweep
 	steps      []string
@@ -54,8 +57,8 @@ type Stop struct {
 const defaultEpochs = 3000
 
 // Parse reads a suite. file names it in errors, and dir is where its paths start from.
-func Parse(raw io.Reader, file, dir string) (*Suite, error) {
-	r := reader{file}
+func Parse(raw io.Reader, file, dir string, kinds Kinds) (*Suite, error) {
+	r := reader{file, kinds}
 	content, root, err := r.document(raw)
 	if err != nil {
 		return nil, err
@@ -64,7 +67,7 @@ func Parse(raw io.Reader, file, dir string) (*Suite, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Suite{Text: content, dir: dir, steps: Policies[:1]}
+	s := &Suite{Text: content, dir: dir, kinds: kinds, steps: Policies[:1]}
 	settings := &sweep{place: r.at(root)}
 	for _, p := range pairs {
 		switch p.key {
@@ -123,17 +126,17 @@ func (r reader) problem(n *yaml.Node) (problemSweep, error) {
 	if err != nil {
 		return s, err
 	}
-	kinds := slices.Sorted(maps.Keys(Kinds))
+	kinds := slices.Sorted(maps.Keys(r.kinds))
 	i := slices.IndexFunc(pairs, func(p pair) bool { return p.key == "kind" })
 	if i < 0 {
 		return s, s.place.Errorf("the key kind is missing: use one of %s", strings.Join(kinds, ", "))
 	}
-	kind, err := choice("kind", kinds...).parse(pairs[i].value.Value, pairs[i].place)
+	kind, err := Choice("kind", kinds...).parse(pairs[i].value.Value, pairs[i].place)
 	if err != nil {
 		return s, err
 	}
 	s.kind, _ = kind.V.(string)
-	return s, r.fill(&s.sweep, slices.Delete(pairs, i, i+1), "", problemFields(s.kind))
+	return s, r.fill(&s.sweep, slices.Delete(pairs, i, i+1), "", r.kinds.fieldsOf(s.kind))
 }
 
 // Name is the suite's name, which defaults to its file's.
@@ -179,7 +182,7 @@ func (s *Suite) Problems() ([]Spec, error) {
 	for _, p := range s.problems {
 		all, err := p.expand()
 		if err == nil {
-			err = complete(all, problemFields(p.kind), p.place)
+			err = complete(all, s.kinds.fieldsOf(p.kind), p.place)
 		}
 		if err != nil {
 			return nil, err
@@ -202,7 +205,7 @@ func (s *Suite) Sweeps() []string {
 		for _, a := range p.axes {
 			var values []string
 			for _, c := range a.choices {
-				values = append(values, Format(c[a.key].V))
+				values = append(values, results.FormatValue(c[a.key].V))
 			}
 			words = append(words, a.key+"="+strings.Join(slices.Compact(values), ","))
 		}

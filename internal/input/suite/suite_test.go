@@ -1,4 +1,4 @@
-package suite
+package suite_test
 
 import (
 	"fmt"
@@ -6,6 +6,10 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/pdbench/pdbench/internal/input/build"
+	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 const example = `Name: Example
@@ -21,15 +25,15 @@ algorithms:
 stop: {timeout: 90, max_iterations: 1e4}
 `
 
-func parse(t *testing.T, content string) *Suite {
-	s, err := Parse(strings.NewReader(content), "s.yaml", ".")
+func parse(t *testing.T, content string) *suite.Suite {
+	s, err := build.ParseSuite(strings.NewReader(content), "s.yaml", ".")
 	if err != nil {
 		t.Fatal(err)
 	}
 	return s
 }
 
-func settings(t *testing.T, s *Suite, keys ...string) (lines []string) {
+func settings(t *testing.T, s *suite.Suite, keys ...string) (lines []string) {
 	specs, err := s.Problems()
 	if err != nil {
 		t.Fatal(err)
@@ -38,7 +42,7 @@ func settings(t *testing.T, s *Suite, keys ...string) (lines []string) {
 		var words []string
 		for _, key := range keys {
 			if spec.Has(key) {
-				words = append(words, Format(spec.Values[key].V))
+				words = append(words, results.FormatValue(spec.Values[key].V))
 			}
 		}
 		lines = append(lines, strings.Join(words, " "))
@@ -55,7 +59,7 @@ func TestSweepsAreMultipliedOut(t *testing.T) {
 	}
 	algorithms, _ := s.Algorithms()
 	stop, _ := s.Stop()
-	if len(algorithms) != 5 || algorithms[0].Name != "balpa" || stop != (Stop{"auto", 1e-6, 0, 10000, 90 * time.Second, "last"}) {
+	if len(algorithms) != 5 || algorithms[0].Name != "balpa" || stop != (suite.Stop{"auto", 1e-6, 0, 10000, 90 * time.Second, "last"}) {
 		t.Error(algorithms, stop)
 	}
 }
@@ -103,7 +107,7 @@ var refusals = map[string]string{
 }
 
 func load(content string) error {
-	s, err := Parse(strings.NewReader(content), "s.yaml", ".")
+	s, err := build.ParseSuite(strings.NewReader(content), "s.yaml", ".")
 	if err == nil {
 		_, err = s.Problems()
 	}

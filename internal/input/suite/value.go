@@ -92,7 +92,7 @@ func (f Field) parse(written string, at Place) (Value, error) {
 		return Value{}, at.Errorf("%s must be %s, not %.40q%s", f.Key, strings.Join(append([]string{"a finite number"}, f.choices...), " or "), written, hint)
 	case f.kind == whole && v != math.Trunc(v):
 		return Value{}, at.Errorf("%s must be a whole number, not %s", f.Key, written)
-	case v < f.min && f.min == tiny:
+	case v < f.min && f.min == Positive:
 		return Value{}, at.Errorf("%s must be above 0, not %s", f.Key, written)
 	case v < f.min:
 		return Value{}, at.Errorf("%s must be at least %g, not %s", f.Key, f.min, written)
@@ -119,18 +119,4 @@ func findField(fields []Field, key string) (Field, bool) {
 		return Field{}, false
 	}
 	return fields[i], true
-}
-
-// Format prints a value briefly and exactly: 1e6, 0.25, 500.
-func Format(v any) string {
-	f, ok := v.(float64)
-	if !ok {
-		return fmt.Sprint(v)
-	}
-	plain := strconv.FormatFloat(f, 'f', -1, 64)
-	short := strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(f, 'e', -1, 64))
-	if len(plain) > len(short)+2 || strings.HasPrefix(short, "1e") && len(plain) > len(short) {
-		return short
-	}
-	return plain
 }

@@ -25,7 +25,10 @@ const (
 )
 
 // reader turns YAML nodes into sweeps.
-type reader struct{ file string }
+type reader struct {
+	file  string
+	kinds Kinds
+}
 
 func (r reader) at(n *yaml.Node) Place { return Place(fmt.Sprintf("%s:%d", r.file, n.Line)) }
 

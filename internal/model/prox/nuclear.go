@@ -87,3 +87,5 @@ func (n nuclear) derive(u []float64, t float64, eigen func([]float64, float64)) 
 		}
 	}
 }
+
+func newNuclear(p *Penalty) block { return nuclear{int(p.Shape)} }

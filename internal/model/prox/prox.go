@@ -9,21 +9,6 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// The kinds of penalty.
-const (
-	L1         = "l1"
-	ElasticNet = "elastic-net"
-	Huber      = "huber"
-	Hinge      = "hinge"
-	Box        = "box"
-	L2         = "l2"
-	LInf       = "linf"
-	Simplex    = "simplex"
-	L1Ball     = "l1-ball"
-	L2Ball     = "l2-ball"
-	Nuclear    = "nuclear"
-)
-
 // Penalty describes a function of Size numbers: a weighted sum over its entries or over groups of them.
 type Penalty struct {
 	Kind   string
@@ -48,15 +33,18 @@ type Func struct {
 
 // New returns an evaluator of p.
 func New(p *Penalty) (*Func, error) {
-	f := &Func{Penalty: p, scalar: scalarOf(p), block: blockOf(p)}
-	if f.scalar == nil && f.block == nil {
+	kind := KindNamed(p.Kind)
+	switch {
+	case kind.scalar != nil:
+		return &Func{Penalty: p, scalar: kind.scalar(p)}, nil
+	case kind.block == nil:
 		return nil, fmt.Errorf("unknown penalty %q", p.Kind)
 	}
-	if f.block != nil && p.Members == nil {
-		own := *p
-		own.Members, f.Penalty = linalg.Count(p.Size), &own
+	own := *p
+	if own.Members == nil {
+		own.Members = linalg.Count(p.Size)
 	}
-	return f, nil
+	return &Func{Penalty: &own, block: kind.block(p)}, nil
 }
 
 // Must is New for a penalty whose kind is one of this package's constants. It maps nil to nil.
@@ -72,9 +60,7 @@ func Must(p *Penalty) *Func {
 }
 
 // IsSet reports whether r is the indicator of a set.
-func (p *Penalty) IsSet() bool {
-	return p.Kind == Box || p.Kind == Simplex || p.Kind == L1Ball || p.Kind == L2Ball
-}
+func (p *Penalty) IsSet() bool { return KindNamed(p.Kind).Set }
 
 // WeightOf is the weight of an entry, or of a group.
 func (p *Penalty) WeightOf(i int) float64 {
@@ -156,65 +142,4 @@ func (f *Func) Pool(s []float64) {
 			s[i] = mean
 		}
 	})
-}
-
-// Jacobian is a generalised derivative of a prox, by its eigenvalues, which lie in [0, 1].
-// The rows of Vectors are orthonormal eigenvectors, and Diagonal is constant on
-// each one's support: J = diag(Diagonal) + Σ (Values[k] − Diagonal[·]) qₖqₖᵀ.
-type Jacobian struct {
-	Diagonal []float64
-	Vectors  *linalg.Sparse
-	Values   []float64
-}
-
-// Jacobian differentiates Prox at v. It uses diagonal's storage.
-func (f *Func) Jacobian(diagonal, v []float64, t float64, scale []float64) Jacobian {
-	j := Jacobian{Diagonal: diagonal, Vectors: linalg.NewSparse(len(v))}
-	if f.scalar != nil {
-		for i, u := range v {
-			_, diagonal[i] = f.scalar.prox(i, u, stepAt(t, scale, i)*f.WeightOf(i))
-		}
-		return j
-	}
-	f.eachGroup(v, func(g int, members []int32, u []float64) {
-		f.block.derive(u, stepAt(t, scale, int(members[0]))*f.WeightOf(g), func(q []float64, value float64) {
-			norm := linalg.Norm(q)
-			for k, i := range members {
-				j.Vectors.Add(int(i), q[k]/norm)
-			}
-			j.Vectors.EndRow()
-			j.Values = append(j.Values, value)
-		})
-		for k, i := range members {
-			diagonal[i] = u[k]
-		}
-	})
-	return j
-}
-
-// Map replaces each eigenvalue e by f(i, e), where i is an entry in its eigenvector's support.
-// It returns the result as diag(diagonal) + Σ extra[k]·qₖqₖᵀ.
-func (j Jacobian) Map(f func(i int, e float64) float64) (diagonal, extra []float64) {
-	diagonal, extra = make([]float64, len(j.Diagonal)), make([]float64, len(j.Values))
-	for i, e := range j.Diagonal {
-		diagonal[i] = f(i, e)
-	}
-	for k, e := range j.Values {
-		support, _ := j.Vectors.Row(k)
-		extra[k] = f(int(support[0]), e) - diagonal[support[0]]
-	}
-	return diagonal, extra
-}
-
-// Apply overwrites v with its product with a matrix that Map returned.
-func (j Jacobian) Apply(v, diagonal, extra []float64) {
-	along := make([]float64, len(extra))
-	j.Vectors.MulVec(along, v)
-	for k := range along {
-		along[k] *= extra[k]
-	}
-	for i := range v {
-		v[i] *= diagonal[i]
-	}
-	j.Vectors.AddMulVecT(v, along)
 }

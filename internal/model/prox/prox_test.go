@@ -13,8 +13,6 @@ import (
 	"github.com/pdbench/pdbench/internal/testkit/seeded"
 )
 
-var kinds = []string{L1, ElasticNet, Huber, Hinge, Box, L2, LInf, Simplex, L1Ball, L2Ball, Nuclear}
-
 // definition is r written out again, +Inf outside a set.
 func definition(p *Penalty, y []float64) float64 {
 	const slack = 1e-12
@@ -85,7 +83,8 @@ func (s sample) prox(v []float64) []float64 {
 }
 
 func forEachKind(t *testing.T, property func(*rapid.T, sample)) {
-	for _, kind := range kinds {
+	for _, k := range Kinds {
+		kind := k.Name
 		t.Run(kind, func(t *testing.T) {
 			seeded.Check(t, func(t *rapid.T) {
 				r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))

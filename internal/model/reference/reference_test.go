@@ -2,6 +2,7 @@ package reference
 
 import (
 	"encoding/csv"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -13,7 +14,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/input/build"
-	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/testkit/golden"
@@ -29,7 +29,7 @@ func solve(t *testing.T, p *problem.Problem, bound float64, cache string) Soluti
 }
 
 func built(t *testing.T, text string) *problem.Problem {
-	s, err := suite.Parse(strings.NewReader("problems: {"+text+"}"), "s.yaml", ".")
+	s, err := build.ParseSuite(strings.NewReader("problems: {"+text+"}"), "s.yaml", ".")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -153,5 +153,14 @@ func TestMarosMeszaros(t *testing.T) {
 	}
 	if certified < 36 {
 		t.Errorf("only %d are certified", certified)
+	}
+}
+
+// At this norm the rounding of Bx alone is above the bound, by an amount that depends on the order of each sum.
+func TestCertificatesDoNotDependOnLuckInRounding(t *testing.T) {
+	for n := 45; n < 85; n++ {
+		if s := solve(t, built(t, fmt.Sprint("kind: genlasso, norm: 1e15, n: ", n)), Strict, ""); !s.Certified {
+			t.Errorf("n = %d: %s", n, s.Reason)
+		}
 	}
 }

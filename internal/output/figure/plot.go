@@ -18,8 +18,8 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/output/escape"
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 // drawing serialises gonum/plot, whose fonts are shared without locks.
@@ -152,7 +152,7 @@ func setScale(a *plot.Axis, log bool) {
 		for e := math.Floor(math.Log10(low)/step) * step; e <= math.Log10(high); e += step {
 			for _, m := range multiples {
 				if v, _ := strconv.ParseFloat(fmt.Sprintf("%ge%.0f", m, e), 64); v >= low && v <= high {
-					label := suite.Format(v)
+					label := results.FormatValue(v)
 					if len(multiples) > 1 && low >= 1e-3 && high < 1e5 { // not 500, 1e3, 2000
 						label = strconv.FormatFloat(v, 'f', -1, 64)
 					}

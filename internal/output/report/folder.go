@@ -5,11 +5,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/output/escape"
 	"github.com/pdbench/pdbench/internal/output/figure"
 	"github.com/pdbench/pdbench/internal/system/atomicfile"
@@ -27,7 +27,7 @@ func (v *View) WriteFolder(dir string, mostFigures int) error {
 		return err
 	}
 	var all errgroup.Group
-	all.SetLimit(kernel.Threads())
+	all.SetLimit(runtime.GOMAXPROCS(0))
 	save := func(name string, fill func(io.Writer) error) {
 		all.Go(func() error { return atomicfile.Write(filepath.Join(dir, name), fill) })
 	}

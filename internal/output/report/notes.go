@@ -46,7 +46,7 @@ func (v *View) Notes() []Note {
 		}
 		for row, runs := range s.Cells {
 			for _, r := range runs {
-				for _, warning := range r.Warnings {
+				for _, warning := range slices.Concat(r.Notes, r.Warnings) {
 					n.add(v.Rows[row], warning, s.Label())
 				}
 				if r.Message != "" {

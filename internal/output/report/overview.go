@@ -37,7 +37,7 @@ func (v *View) sweeps(key string) []*figure.Figure {
 func (v *View) sweep(key string, members []*Setting) *figure.Figure {
 	value := func(s *Setting) float64 { x, _ := s.Params[key].(float64); return x }
 	slices.SortFunc(members, func(a, b *Setting) int { return cmp.Compare(value(a), value(b)) })
-	name := keyTitle(members[0].Kind, key)
+	name := members[0].keyTitle(key)
 	rest := slices.DeleteFunc(slices.Clone(members[0].Heading), func(part string) bool { return strings.HasPrefix(part, name+"=") })
 	f := &figure.Figure{Name: "cost-" + key, Title: strings.Join(append([]string{"Cost against " + name}, rest...), ", "),
 		X: name, Y: "epochs", LogX: true, LogY: true, Marked: true}

@@ -22,7 +22,7 @@ import (
 func document(names []string, epochs [][]float64, seeds int) *results.Document {
 	doc := &results.Document{Format: results.Format, Suite: names[0], Provenance: []*results.Provenance{{SuiteText: names[0], Arguments: names}}}
 	for column := range epochs[0] {
-		p := &results.Problem{ID: fmt.Sprint(column), Kind: "genlasso", Metric: results.Distance, Params: map[string]any{"norm": math.Pow(2, float64(column%50)), "n": float64(column / 50)}}
+		p := &results.Problem{ID: fmt.Sprint(column), Kind: "genlasso", Titles: map[string]string{"norm": "‖DᵀD‖"}, Metric: results.Distance, Params: map[string]any{"norm": math.Pow(2, float64(column%50)), "n": float64(column / 50)}}
 		doc.Problems = append(doc.Problems, p)
 		for row, name := range names {
 			for seed := range seeds {

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/output/results"
 )
 
@@ -184,7 +183,7 @@ func (v *View) publishedRow(row int) []float64 {
 			if strings.HasPrefix(key.label, "S-") {
 				name = "s-" + name
 			}
-			if i == row && p.Algorithm == name && key.policy == "paper" && !strings.Contains(key.label, "[") {
+			if i == row && p.Algorithm == name && key.qualifier != "plugin" && key.policy == "paper" && !strings.Contains(key.label, "[") {
 				return p.Epochs
 			}
 		}
@@ -202,7 +201,7 @@ func (v *View) publishedFigure(s *Setting, row int) string {
 			matches = matches && fmt.Sprint(value) == fmt.Sprint(s.Params[key])
 		}
 		if matches {
-			return "[" + suite.Format(figure) + "]"
+			return "[" + results.FormatValue(figure) + "]"
 		}
 	}
 	return ""
@@ -213,7 +212,7 @@ func (v *View) publishedTable() Table {
 	for _, setting := range v.Published.Settings {
 		var heading []string
 		for _, key := range sortedKeys(slices.Collect(maps.Keys(setting))) {
-			heading = append(heading, describe(v.Settings[0].Kind, key, setting[key]))
+			heading = append(heading, v.Settings[0].describe(key, setting[key]))
 		}
 		t.Head = append(t.Head, heading)
 	}

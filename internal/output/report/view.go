@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/output/results"
 )
 
@@ -24,7 +23,15 @@ type View struct {
 	rowOf map[rowKey]int
 }
 
-type rowKey struct{ algorithm, label, policy string }
+type rowKey struct{ algorithm, qualifier, label, policy string }
+
+// keyOf drops the prefix that a built-in algorithm has only beside a user's plugin of its name.
+func keyOf(id results.Identity) rowKey {
+	return rowKey{strings.TrimPrefix(id.Algorithm, "builtin."), id.Qualifier, id.Label, id.Policy}
+}
+
+// name tells the row from one of the same title.
+func (k rowKey) name() string { return strings.TrimPrefix(k.qualifier+" "+k.algorithm, " ") }
 
 // Setting is a column: the problems that differ only in their seed, under one stopping rule.
 type Setting struct {
@@ -101,14 +108,14 @@ func NewView(doc *results.Document) *View {
 
 // Row returns the row of a run.
 func (v *View) Row(id results.Identity) int {
-	return v.rowOf[rowKey{id.Algorithm, id.Label, id.Policy}]
+	return v.rowOf[keyOf(id)]
 }
 
 func (v *View) findRows() {
 	var keys []rowKey
 	policies := map[string]bool{}
 	add := func(id results.Identity) {
-		key := rowKey{id.Algorithm, id.Label, id.Policy}
+		key := keyOf(id)
 		if _, ok := v.rowOf[key]; !ok {
 			v.rowOf[key], keys, policies[id.Policy] = len(keys), append(keys, key), true
 		}
@@ -127,7 +134,7 @@ func (v *View) findRows() {
 			v.policy = key.policy
 		}
 		if slices.Contains(v.Rows, name) { // two plugins chose one title
-			name += " (" + key.algorithm + ")"
+			name += " (" + key.name() + ")"
 		}
 		v.Rows = append(v.Rows, name)
 	}
@@ -142,16 +149,14 @@ func sortedKeys(keys []string) []string {
 	return slices.Compact(keys)
 }
 
-func keyTitle(kind, key string) string {
-	return cmp.Or(map[string]string{"genlasso norm": "‖DᵀD‖", "network norm": "‖BᵀB‖"}[kind+" "+key], key)
-}
+func (s *Setting) keyTitle(key string) string { return cmp.Or(s.Problems[0].Titles[key], key) }
 
-func describe(kind, key string, value any) string {
-	text := suite.Format(value)
+func (s *Setting) describe(key string, value any) string {
+	text := results.FormatValue(value)
 	if len(text) > 40 { // long vectors and paths are told apart by a hash
 		text = "…" + strings.ToValidUTF8(text[len(text)-20:], "") + "#" + results.Hash(text)[:4]
 	}
-	return keyTitle(kind, key) + "=" + text
+	return s.keyTitle(key) + "=" + text
 }
 
 // nameSettings heads each setting with its name, and the parameters that vary among the settings of that name and kind.
@@ -176,7 +181,7 @@ func (v *View) nameSettings() {
 			}
 			for _, key := range varying {
 				if value, ok := s.Params[key]; ok {
-					s.Heading = append(s.Heading, describe(s.Kind, key, value))
+					s.Heading = append(s.Heading, s.describe(key, value))
 				}
 			}
 			if s.Heading == nil {
@@ -186,7 +191,7 @@ func (v *View) nameSettings() {
 				s.Heading = append(s.Heading, "("+strings.Join(s.metrics(), ", ")+")")
 			}
 			if len(rules) > 1 {
-				s.Heading = append(s.Heading, "tol="+suite.Format(s.Stop.Tol), "within "+limits(s.Stop))
+				s.Heading = append(s.Heading, "tol="+results.FormatValue(s.Stop.Tol), "within "+limits(s.Stop))
 			}
 		}
 	}
@@ -207,7 +212,7 @@ func splitKeys(members []*Setting) (varying, fixed []string) {
 		if slices.ContainsFunc(members, func(s *Setting) bool { return fmt.Sprint(s.Params[key]) != value }) {
 			varying = append(varying, key)
 		} else {
-			fixed = append(fixed, describe(first.Kind, key, first.Params[key]))
+			fixed = append(fixed, first.describe(key, first.Params[key]))
 		}
 	}
 	return varying, fixed
@@ -235,7 +240,7 @@ func (v *View) Method() []string {
 	}
 	seeds, first := map[int64]bool{}, v.Runs[0].Stop
 	metric := map[string]string{results.Distance: "distance ‖x − x*‖/‖x⁰ − x*‖", results.KKT: "KKT residual"}[first.Metric]
-	goal, averaged := " below "+suite.Format(first.Tol)+", within "+limits(first), true
+	goal, averaged := " below "+results.FormatValue(first.Tol)+", within "+limits(first), true
 	if first.Tol == 0 {
 		goal = " after at most " + limits(first)
 	}

@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/system/atomicfile"
 )
 
@@ -79,7 +78,7 @@ func (d *Document) check() error {
 			return errors.New("a provenance is null")
 		}
 	}
-	if p := d.Published; p != nil && slices.ContainsFunc(p.Rows, func(r suite.PublishedRow) bool { return len(r.Epochs) != len(p.Settings) }) {
+	if p := d.Published; p != nil && slices.ContainsFunc(p.Rows, func(r PublishedRow) bool { return len(r.Epochs) != len(p.Settings) }) {
 		return errors.New("the published figures do not fit their settings")
 	}
 	for _, id := range d.Missing {

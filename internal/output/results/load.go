@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
-	"github.com/pdbench/pdbench/internal/numeric/kernel"
+	"golang.org/x/sync/errgroup"
 )
 
 // Loaded is saved results, merged.
@@ -175,12 +176,15 @@ func (l *Loaded) readRuns(f Folder) ([]*Document, error) {
 	}
 	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return e.Name()[0] == '.' || !strings.HasSuffix(e.Name(), ".json") })
 	docs, errs := make([]*Document, len(entries)), make([]error, len(entries))
-	kernel.Parallel(len(entries), func(i int) {
-		path := f.path(runsDir, entries[i].Name())
-		if docs[i], errs[i] = read(path); errs[i] == nil && len(docs[i].Runs) != 1 {
-			docs[i], errs[i] = nil, fmt.Errorf("%s: the file does not hold one run", path)
-		}
-	})
+	var readers errgroup.Group
+	readers.SetLimit(runtime.GOMAXPROCS(0))
+	for i, entry := range entries {
+		readers.Go(func() error {
+			docs[i], errs[i] = readRun(f.path(runsDir, entry.Name()))
+			return nil
+		})
+	}
+	_ = readers.Wait() // each file has its own error
 	for _, err := range errs {
 		if errors.Is(err, errNewer) {
 			return nil, err
@@ -191,4 +195,12 @@ func (l *Loaded) readRuns(f Folder) ([]*Document, error) {
 	docs = slices.DeleteFunc(docs, func(d *Document) bool { return d == nil })
 	slices.SortStableFunc(docs, func(a, b *Document) int { return b.Runs[0].Finished.Compare(a.Runs[0].Finished) })
 	return docs, nil
+}
+
+func readRun(path string) (*Document, error) {
+	doc, err := read(path)
+	if err == nil && len(doc.Runs) != 1 {
+		return nil, fmt.Errorf("%s: the file does not hold one run", path)
+	}
+	return doc, err
 }

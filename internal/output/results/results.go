@@ -3,14 +3,7 @@
 package results
 
 import (
-	"crypto/sha256"
-	"encoding/json"
-	"fmt"
-	"math"
-	"strconv"
 	"time"
-
-	"github.com/pdbench/pdbench/internal/input/suite"
 )
 
 // Format is the version that this pdbench writes.
@@ -34,13 +27,26 @@ const (
 
 // Document is what `--format json` prints.
 type Document struct {
-	Format     int              `json:"format"`
-	Suite      string           `json:"suite"`
-	Problems   []*Problem       `json:"problems"`
-	Runs       []*Run           `json:"runs"`
-	Missing    []Identity       `json:"missing,omitempty"`
-	Published  *suite.Published `json:"published,omitempty"`
-	Provenance []*Provenance    `json:"provenance"`
+	Format     int           `json:"format"`
+	Suite      string        `json:"suite"`
+	Problems   []*Problem    `json:"problems"`
+	Runs       []*Run        `json:"runs"`
+	Missing    []Identity    `json:"missing,omitempty"`
+	Published  *Published    `json:"published,omitempty"`
+	Provenance []*Provenance `json:"provenance"`
+}
+
+// Published is a table of epochs from the literature, to print beside the measured one.
+type Published struct {
+	Source   string           `json:"source"`
+	Settings []map[string]any `json:"settings"`
+	Rows     []PublishedRow   `json:"rows"`
+}
+
+// PublishedRow has one figure for each setting.
+type PublishedRow struct {
+	Algorithm string    `json:"algorithm"`
+	Epochs    []float64 `json:"epochs"`
 }
 
 // Problem is one instance: a setting, and a seed if that redraws it.
@@ -49,6 +55,8 @@ type Problem struct {
 	Kind   string         `json:"kind"`
 	Params map[string]any `json:"params"`
 	Seed   *int64         `json:"seed,omitempty"`
+	// Titles has the names in tables of those parameters that are not shown by their key.
+	Titles map[string]string `json:"titles,omitempty"`
 	// Data is a hash of the files that it reads.
 	Data        string    `json:"data,omitempty"`
 	Variables   int       `json:"variables,omitempty"`
@@ -74,6 +82,9 @@ type Reference struct {
 type Identity struct {
 	Problem   string `json:"problem"`
 	Algorithm string `json:"algorithm"`
+	// Qualifier keeps apart a user's plugin and a built-in algorithm of one name. It is "plugin" for a
+	// user's that is named like one of the first release, and "builtin" for those that were added later.
+	Qualifier string `json:"qualifier,omitempty"`
 	// Label is the name in tables, with the options that the user set.
 	Label  string `json:"label"`
 	Policy string `json:"policy"`
@@ -89,6 +100,8 @@ type Run struct {
 	Status   string         `json:"status"`
 	Message  string         `json:"message"`
 	Warnings []string       `json:"warnings,omitempty"`
+	// Notes say which of pdbench's names the plugin has taken.
+	Notes []string `json:"notes,omitempty"`
 
 	Iterations    int64   `json:"iterations"`
 	Epochs        float64 `json:"epochs"`
@@ -168,49 +181,4 @@ type Provenance struct {
 	Arguments []string  `json:"arguments"`
 	Seeds     []int64   `json:"seeds"`
 	SuiteText string    `json:"suite_text"`
-}
-
-// Float is null in JSON where it is not finite, and NaN when read back.
-type Float float64
-
-// Unknown is a Float that has no value.
-var Unknown = Float(math.NaN())
-
-// MarshalJSON implements json.Marshaler.
-func (f Float) MarshalJSON() ([]byte, error) {
-	if !Finite(float64(f)) {
-		return []byte("null"), nil
-	}
-	return strconv.AppendFloat(nil, float64(f), 'g', -1, 64), nil
-}
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (f *Float) UnmarshalJSON(text []byte) (err error) {
-	v := math.NaN()
-	if string(text) != "null" {
-		v, err = strconv.ParseFloat(string(text), 64)
-	}
-	*f = Float(v)
-	return err
-}
-
-// Finite reports whether v is neither infinite nor NaN.
-func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
-// Floats converts a vector.
-func Floats(v []float64) []Float {
-	out := make([]Float, len(v))
-	for i, x := range v {
-		out[i] = Float(x)
-	}
-	return out
-}
-
-// Hash names values by their JSON. Saved ids come from it, so it must not change.
-func Hash(values ...any) string {
-	text, err := json.Marshal(values)
-	if err != nil {
-		panic(err) // callers pass only text and finite numbers
-	}
-	return fmt.Sprintf("%x", sha256.Sum256(text))[:20]
 }

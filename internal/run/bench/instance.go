@@ -31,15 +31,16 @@ func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, 
 	if err != nil {
 		return nil, err
 	}
+	isProgram := build.KindNamed(c.Spec.Kind).Program
 	for _, t := range c.Tasks {
-		if l := built.Losses[0]; c.Spec.Kind != "qps" {
+		if l := built.Losses[0]; !isProgram {
 			if err := t.CheckBatch(l.Blocks, c.Spec.Place); err != nil {
 				return nil, err
 			}
 		}
 	}
 	bound := reference.Strict
-	if c.Spec.Kind == "qps" {
+	if isProgram {
 		bound = reference.Loose
 	}
 	solution, err := reference.Solve(ctx, built.Problem, bound, r.CacheDir)
@@ -54,9 +55,8 @@ func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, 
 	if in.Offer, err = host.NewOffer(built.Problem, &w.Store); err != nil {
 		return nil, fmt.Errorf("%s: sharing the problem: %w", c.Spec.Place, err)
 	}
-	if in.BlockNorms = built.BlockNorms; c.Spec.Kind == "genlasso" {
-		in.Norm = c.Spec.Float("norm")
-	}
+	in.BlockNorms = built.BlockNorms
+	in.Norm = built.Norm
 	entry.Variables, entry.Notes = built.N, built.Notes
 	entry.Reference = results.Reference{Certified: solution.Certified, Unique: solution.Unique, Objective: results.Unknown, KKT: results.Float(solution.KKT)}
 	if solution.Certified {

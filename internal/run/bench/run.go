@@ -30,17 +30,24 @@ type attempt struct {
 
 func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
 	stop := r.Plan.Stop
-	run := &results.Run{Identity: task.Identity, Params: task.Options.Plain(),
+	run := &results.Run{Identity: task.Identity, Params: map[string]any{}, Notes: task.Notes,
 		Error: results.Unknown, Objective: results.Unknown, Infeasibility: results.Unknown,
 		Stop: results.Stop{Metric: in.entry.Metric, Iterate: cmp.Or(task.Options.Text("iterate"), stop.Iterate), Tol: stop.Tol,
 			MaxEpochs: stop.MaxEpochs, MaxIterations: stop.MaxIterations, TimeoutSeconds: stop.Timeout.Seconds()},
 		Plugin: results.Plugin{Name: task.Name, SHA256: task.Hash}, Jobs: r.Jobs, Provenance: r.Provenance.ID}
-	run.Params["steps"] = task.Policy
+	a := &attempt{r, in, task, run}
+	for key, v := range task.Options.Plain() {
+		a.record(key, v)
+	}
+	a.record("steps", task.Policy)
 	for key, v := range task.Params {
 		run.Params[key] = v
 	}
-	return &attempt{r, in, task, run}
+	return a
 }
+
+// record notes the value that one of pdbench's options took.
+func (a *attempt) record(option string, value any) { a.run.Params[a.task.OptionKey(option)] = value }
 
 // execute runs from a point of the convergence region, or nil for the plugin's own steps. It returns nil if ctx ended first.
 func (a *attempt) execute(ctx context.Context, point []float64) *results.Run {
@@ -71,12 +78,13 @@ func (a *attempt) request(point []float64) (*pb.StartRequest, problem.Layout, er
 	switch g.GetSchedule() {
 	case "horizon":
 		g.Horizon = cmp.Or(g.GetHorizon(), a.horizon(g.GetBatch()))
-		a.run.Params["horizon"] = g.GetHorizon()
+		a.record("horizon", g.GetHorizon())
 	case "strong":
 		if g.GetMu() == 0 {
 			g.Mu = a.in.StrongConvexity()
 		}
-		if a.run.Params["mu"] = g.GetMu(); g.GetMu() == 0 {
+		a.record("mu", g.GetMu())
+		if g.GetMu() == 0 {
 			return nil, layout, errors.New("schedule=strong needs a strongly convex f, and this one is not known to be; `mu` gives its modulus")
 		}
 	}
@@ -86,11 +94,12 @@ func (a *attempt) request(point []float64) (*pb.StartRequest, problem.Layout, er
 		a.warn("no theorem covers sampling=reshuffle, whose draws are not independent")
 	}
 	if task.Policy == "paper" && !task.Description.GetHasPaperSteps() || task.Policy == "tuned" && !task.Description.GetHasRegion() {
-		if a.run.Params["steps"] = "theory"; len(task.Description.GetParams()) > 0 {
+		a.record("steps", "theory")
+		if len(task.Description.GetParams()) > 0 {
 			a.warn("the plugin has no steps for the policy " + task.Policy + ", so its own rule was used")
 		}
 	}
-	request := a.in.Request(options.Text("form"), g, a.run.Params["steps"] == "paper")
+	request := a.in.Request(options.Text("form"), g, task.Policy == "paper" && task.Description.GetHasPaperSteps())
 	request.Params, request.Region = task.Params, point
 	if options.Has("solver") {
 		request.Solver, request.SolverTol = options.Text("solver"), options.Float("solver_tol")
@@ -166,7 +175,8 @@ func (a *attempt) converse(ctx context.Context, client host.Client, request *pb.
 	}
 	run := a.run
 	for key, v := range reply.GetParams() {
-		if !a.task.Options.Has(key) && key != "steps" {
+		isOption := a.task.Options.Has(key) || key == "steps"
+		if !isOption || a.task.OptionKey(key) != key {
 			run.Params[key] = results.Float(v)
 		}
 	}
@@ -179,7 +189,7 @@ func (a *attempt) converse(ctx context.Context, client host.Client, request *pb.
 		return nil
 	}
 	if reply.GetSolver() != "" {
-		run.Params["solver"] = reply.GetSolver()
+		a.record("solver", reply.GetSolver())
 	}
 	if reply.GetOutsideCondition() {
 		a.warn("the steps are outside the convergence condition " + a.condition())

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -24,9 +25,13 @@ type Entry struct {
 	Policy string
 	Label  string
 	Hash   string // of the plugin's executable
+	// Typed is the name that reaches the algorithm, which is qualified if a user's plugin has taken the plain one.
+	Typed string
+	// Notes say which of pdbench's names the plugin has taken.
+	Notes []string
 
-	// given is what sets it apart from the plain algorithm, as sorted KEY=VALUE.
-	given []string
+	// changed lists the options that are not at their defaults.
+	changed []string
 }
 
 // Stochastic reports whether it draws its gradients.
@@ -44,17 +49,17 @@ type resolver struct {
 
 func (r *resolver) add(ctx context.Context, a suite.Algorithm) error {
 	found, err := r.registry.Match(ctx, a.Name)
+	implied := suite.Values{}
 	// s-NAME is NAME with SAGA, unless a plugin has that very name.
-	if plain, ok := strings.CutPrefix(a.Name, "s-"); ok && errors.As(err, new(*registry.UnknownError)) {
-		if found, _ = r.registry.Match(ctx, plain); found != nil {
-			a.Values, err = merged(suite.Values{"gradient": {V: gradient.SAGA, Place: a.Place}}, a.Values), nil
-		}
+	if plain, ok := registry.CutStochastic(a.Name); ok && errors.As(err, new(*registry.UnknownError)) {
+		found, _ = r.registry.Match(ctx, plain)
+		implied["gradient"] = suite.Value{V: gradient.SAGA, Place: a.Place}
 	}
-	if err != nil {
+	if found == nil {
 		return a.Place.Errorf("%w", err)
 	}
 	for _, algorithm := range found {
-		e, err := r.entry(algorithm, a)
+		e, err := r.entry(algorithm, a, implied)
 		if err != nil {
 			return err
 		}
@@ -63,64 +68,77 @@ func (r *resolver) add(ctx context.Context, a suite.Algorithm) error {
 			policies = []string{e.Options.Text("steps")}
 		}
 		for _, policy := range policies {
-			id := strings.Join(append([]string{e.ID(), policy}, e.given...), " ")
-			if !r.seen[id] {
-				one := *e
-				one.Policy, r.seen[id], r.entries = policy, true, append(r.entries, &one)
-			}
+			r.keep(*e, policy)
 		}
 	}
 	return nil
 }
 
-func merged(base, over suite.Values) suite.Values {
-	maps.Copy(base, over)
-	return base
+// keep adds an entry under a policy, unless it is there already.
+func (r *resolver) keep(e Entry, policy string) {
+	id := fmt.Sprintln(e.slotName(), policy, e.slotSettings())
+	if !r.seen[id] {
+		r.seen[id] = true
+		e.Policy = policy
+		r.entries = append(r.entries, &e)
+	}
 }
 
-func (r *resolver) entry(algorithm registry.Algorithm, a suite.Algorithm) (*Entry, error) {
-	var parameters []string
-	for _, p := range algorithm.Description.GetParams() {
-		parameters = append(parameters, p.GetName())
-	}
+func (r *resolver) entry(algorithm registry.Algorithm, a suite.Algorithm, implied suite.Values) (*Entry, error) {
+	e := &Entry{Algorithm: algorithm, Typed: r.registry.NameOf(algorithm), Options: suite.Values{}, Params: map[string]float64{}}
+	declared := e.declared()
 	if algorithm.Err != nil { // its runs will say that it crashed; its parameters cannot be checked
-		parameters = slices.Collect(maps.Keys(a.Values))
+		declared = slices.DeleteFunc(slices.Collect(maps.Keys(a.Values)), func(key string) bool {
+			return slices.Contains(suite.OptionKeys(), strings.TrimPrefix(key, suite.Builtin))
+		})
 	}
-	a.Name = algorithm.ID()
-	typed, err := a.Typed(parameters)
+	a.Name = e.Typed
+	options, parameters, err := a.Typed(declared)
 	if err != nil {
 		return nil, err
 	}
-	e := &Entry{Algorithm: algorithm, Options: suite.Values{}, Params: map[string]float64{}}
+	given := maps.Clone(implied)
+	maps.Copy(given, options)
+	r.setOptions(e, given, a.Place)
+	if note := r.registry.Precedence(algorithm); note != "" {
+		e.Notes = append(e.Notes, note)
+	}
+	for _, key := range slices.Sorted(maps.Keys(parameters)) {
+		value := parameters.Float(key)
+		if algorithm.Builtin && value <= 0 && (key != "own" || value < 0) {
+			return nil, parameters[key].Place.Errorf("%s must be above 0", key)
+		}
+		e.Params[key] = value
+		if slices.Contains(suite.OptionKeys(), key) {
+			e.Notes = append(e.Notes, fmt.Sprintf("%s is the plugin's own parameter; pdbench's option of that name is %s", key, e.OptionKey(key)))
+		}
+	}
+	e.Label = e.label()
+	return e, nil
+}
+
+// setOptions gives the entry each option that applies to it: as given, or else at its default.
+func (r *resolver) setOptions(e *Entry, given suite.Values, at suite.Place) {
 	for _, f := range suite.Options {
 		standard := f.Default
 		if f.Key == "form" {
-			standard = cmp.Or(algorithm.Alias.GetForm(), append(algorithm.Description.GetForms(), problem.Lifted)[0])
+			standard = cmp.Or(e.Alias.GetForm(), append(e.Description.GetForms(), problem.Lifted)[0])
 		}
-		value, set := typed[f.Key]
-		delete(typed, f.Key)
 		needs := e.lacks(f.Key)
+		value, set := given[f.Key]
 		if set {
-			r.noteUse(a.Place, f.Key, needs)
+			r.noteUse(at, f.Key, needs)
 		} else {
 			value.V = standard
 		}
-		if needs == "" && value.V != nil {
-			e.Options[f.Key] = value
+		if needs != "" || value.V == nil {
+			continue
 		}
-		if needs == "" && value.V != standard && f.Key != "steps" {
-			e.given = append(e.given, f.Key+"="+suite.Format(value.V))
+		e.Options[f.Key] = value
+		if value.V != standard && f.Key != "steps" {
+			e.changed = append(e.changed, f.Key)
 		}
 	}
-	for key, v := range typed {
-		if e.Params[key] = typed.Float(key); algorithm.Builtin && e.Params[key] <= 0 && (key != "own" || e.Params[key] < 0) {
-			return nil, v.Place.Errorf("%s must be above 0", key)
-		}
-		e.given = append(e.given, key+"="+suite.Format(v.V))
-	}
-	slices.Sort(e.given)
-	e.Label = label(algorithm.Title(), e.given)
-	return e, nil
 }
 
 // lacks says what an option needs in order to apply, given the options before it.
@@ -161,14 +179,4 @@ func (r *resolver) unused() error {
 		}
 	}
 	return nil
-}
-
-func label(title string, given []string) string {
-	if i := slices.Index(given, "gradient="+gradient.SAGA); i >= 0 {
-		title, given = "S-"+title, slices.Delete(slices.Clone(given), i, i+1)
-	}
-	if len(given) > 0 {
-		title += "[" + strings.Join(given, ",") + "]"
-	}
-	return title
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pdbench/pdbench/internal/input/build"
 	"github.com/pdbench/pdbench/internal/input/suite"
@@ -128,10 +129,11 @@ func resolve(ctx context.Context, s *suite.Suite, reg *registry.Registry, specs 
 }
 
 func defaultsFor(specs []suite.Spec) (names []string) {
-	if slices.ContainsFunc(specs, func(s suite.Spec) bool { return s.Kind != "network" }) {
+	isNetwork := func(s suite.Spec) bool { return build.KindNamed(s.Kind).Network }
+	if slices.ContainsFunc(specs, func(s suite.Spec) bool { return !isNetwork(s) }) {
 		names = defaultAlgorithms
 	}
-	if slices.ContainsFunc(specs, func(s suite.Spec) bool { return s.Kind == "network" }) {
+	if slices.ContainsFunc(specs, isNetwork) {
 		names = slices.Concat(names, defaultOnNetworks)
 	}
 	return names
@@ -140,8 +142,9 @@ func defaultsFor(specs []suite.Spec) (names []string) {
 func check(spec suite.Spec, entries []*Entry) error {
 	blocks := cmp.Or(spec.Int("blocks"), spec.Int("loss.blocks"), build.DefaultBlocks)
 	for _, e := range entries {
-		if e.Policy == "paper" && spec.Kind != "genlasso" && spec.Kind != "network" {
-			return spec.Place.Errorf("the paper's steps are defined only for the kinds genlasso and network, not for %s", spec.Kind)
+		if e.Policy == "paper" && !build.KindNamed(spec.Kind).PaperSteps {
+			return spec.Place.Errorf("the paper's steps are defined only for the kinds %s, not for %s",
+				strings.Join(build.KindsWithPaperSteps(), " and "), spec.Kind)
 		}
 		if err := e.CheckBatch(blocks, spec.Place); err != nil {
 			return err
@@ -160,7 +163,8 @@ func (e *Entry) CheckBatch(blocks int, problem suite.Place) error {
 
 // cases returns a setting's problems: one for each seed if a seed redraws it, and else one for all seeds.
 func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []*Case {
-	base := results.Problem{Kind: spec.Kind, Params: spec.Plain(), Reference: results.Reference{Objective: results.Unknown, KKT: results.Unknown}}
+	kind := build.KindNamed(spec.Kind)
+	base := results.Problem{Kind: spec.Kind, Titles: kind.Titles, Params: spec.Plain(), Reference: results.Reference{Objective: results.Unknown, KKT: results.Unknown}}
 	paths, err := build.Files(spec)
 	if err != nil {
 		base.Error = err.Error()
@@ -170,17 +174,17 @@ func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []
 	}
 	var cases []*Case
 	for _, seed := range p.Suite.Seeds() {
-		if cases == nil || build.Seeded(spec) {
+		if cases == nil || kind.Seeded {
 			c := &Case{Spec: spec, Seed: seed, Problem: base}
-			if build.Seeded(spec) {
+			if kind.Seeded {
 				c.Problem.Seed = new(seed)
 			}
 			c.Problem.ID, cases = results.Hash(spec.Kind, base.Params, c.Problem.Seed), append(cases, c)
 		}
 		c := cases[len(cases)-1]
 		for _, e := range entries {
-			id := results.Identity{Problem: c.Problem.ID, Algorithm: e.ID(), Label: e.Label, Policy: e.Policy, Seed: seed}
-			id.Slot = results.Hash(id.Problem, id.Algorithm, e.given, id.Policy, seed)
+			id := results.Identity{Problem: c.Problem.ID, Algorithm: e.Typed, Qualifier: qualifierOf(e.Algorithm), Label: e.Label, Policy: e.Policy, Seed: seed}
+			id.Slot = results.Hash(id.Problem, e.slotName(), e.slotSettings(), id.Policy, seed)
 			id.Key = results.Hash(id.Slot, e.Hash, base.Data, p.Stop, p.Solutions)
 			c.Tasks = append(c.Tasks, Task{e, id})
 		}

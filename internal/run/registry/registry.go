@@ -45,7 +45,7 @@ type Algorithm struct {
 	Alias *pb.Alias
 }
 
-// ID is the name that users type.
+// ID is the algorithm's name. Registry.NameOf qualifies it where that is needed.
 func (a Algorithm) ID() string { return cmp.Or(a.Alias.GetName(), a.Name) }
 
 // Title is the name in tables.
@@ -122,9 +122,35 @@ func (r *Registry) Known() []Algorithm {
 func (r *Registry) Names() []string {
 	var names []string
 	for _, a := range r.Known() {
-		names = append(names, a.ID())
+		names = append(names, r.NameOf(a))
 	}
 	return names
+}
+
+// Namesake returns the built-in algorithm that has the name of a user's, or the reverse.
+func (r *Registry) Namesake(a Algorithm) (Algorithm, bool) {
+	for _, other := range r.Known() {
+		if other.ID() == a.ID() && other.Builtin != a.Builtin {
+			return other, true
+		}
+	}
+	return Algorithm{}, false
+}
+
+// NameOf returns the name that reaches an algorithm. A built-in one gives way to a user's.
+func (r *Registry) NameOf(a Algorithm) string {
+	if _, taken := r.Namesake(a); taken && a.Builtin {
+		return suite.Builtin + a.ID()
+	}
+	return a.ID()
+}
+
+// Precedence says that a user's algorithm has taken a built-in one's name, or else is "".
+func (r *Registry) Precedence(a Algorithm) string {
+	if _, clash := r.Namesake(a); !clash || a.Builtin {
+		return ""
+	}
+	return fmt.Sprintf("%s means your plugin; the built-in algorithm of that name is %s%[1]s", a.ID(), suite.Builtin)
 }
 
 // All starts every plugin that was found, and returns every name.
@@ -135,11 +161,15 @@ func (r *Registry) All(ctx context.Context) []Algorithm {
 	return r.Known()
 }
 
-// Match returns the algorithms that a name or a pattern with * and ? means.
+// Match returns the algorithms that a name or a pattern with * and ? means. The prefix suite.Builtin limits it to the built-in ones.
 func (r *Registry) Match(ctx context.Context, pattern string) ([]Algorithm, error) {
+	plain, onlyBuiltin := strings.CutPrefix(pattern, suite.Builtin)
 	var found []Algorithm
 	for _, a := range r.Known() {
-		if ok, _ := path.Match(pattern, a.ID()); !ok && pattern != a.ID() {
+		if ok, _ := path.Match(plain, a.ID()); !ok && plain != a.ID() {
+			continue
+		}
+		if onlyBuiltin && !a.Builtin || !onlyBuiltin && r.NameOf(a) != a.ID() {
 			continue
 		}
 		if i := slices.IndexFunc(found, func(b Algorithm) bool { return b.ID() == a.ID() }); i >= 0 {
@@ -182,4 +212,12 @@ func (r *Registry) HashFile(file string) string {
 
 func nameOf(file string) string {
 	return strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(filepath.Base(file)), prefix), ".exe")
+}
+
+// CutStochastic returns the name without the s- that asks for SAGA, which may stand before or after suite.Builtin.
+func CutStochastic(name string) (plain string, found bool) {
+	if rest, ok := strings.CutPrefix(name, suite.Builtin+"s-"); ok {
+		return suite.Builtin + rest, true
+	}
+	return strings.CutPrefix(name, "s-")
 }

@@ -1,0 +1,15 @@
+package prox
+
+// box is the set lower ≤ y ≤ upper.
+type box struct{ lower, upper []float64 }
+
+func (box) value(float64) float64 { return 0 }
+
+func (b box) prox(i int, v, _ float64) (y, slope float64) {
+	if b.lower[i] < v && v < b.upper[i] {
+		return v, 1
+	}
+	return max(b.lower[i], min(b.upper[i], v)), 0
+}
+
+func newBox(p *Penalty) scalar { return box{p.Lower, p.Upper} }
