@@ -1,4 +1,6 @@
 version: "2"
+run:
+  build-tags: [release, reordered]
 linters:
   default: standard
   enable: [errorlint, gocritic, misspell, unconvert, usestdlibvars]

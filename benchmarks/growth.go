@@ -50,7 +50,9 @@ func (b *measurement) watch(name, suiteText string) ([]report.Cell, error) {
 	}
 	var out bytes.Buffer
 	cmd.Stdout = &out
-	began, peak, done := time.Now(), 0.0, make(chan error)
+	began := time.Now()
+	peak := 0.0
+	done := make(chan error)
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}

@@ -60,8 +60,8 @@ func newOperands(store *shm.Store, rows, n int) (o operands, err error) {
 }
 
 type denseCase struct {
-	work, target, peer string
-	rows, n            int
+	work, peer string
+	rows, n    int
 	// read is the share of the matrix that a call reads, where memory is what limits it.
 	read float64
 	ours func(o operands) side
@@ -70,19 +70,19 @@ type denseCase struct {
 func symv(o operands) side { return repeated(func() { linalg.SymMulVec(o.y, o.a, o.x) }, nil) }
 
 var denseCases = []denseCase{
-	{"Ax, 24000 × 6000", "", "read", 24000, 6000, 1, func(o operands) side { return repeated(func() { o.a.MulVec(o.y, o.x) }, nil) }},
-	{"symmetric product, 2000", "1.0", "symv", 2000, 2000, 0.5, symv},
-	{"symmetric product, 6000", "1.0", "symv", 6000, 6000, 0.5, symv},
-	{"Aᵀ(Ax − a), 12000 × 6000", "0.7", "fused", 12000, 6000, 1, func(o operands) side {
+	{"Ax, 24000 × 6000", "read", 24000, 6000, 1, func(o operands) side { return repeated(func() { o.a.MulVec(o.y, o.x) }, nil) }},
+	{"symmetric product, 2000", "symv", 2000, 2000, 0.5, symv},
+	{"symmetric product, 6000", "symv", 6000, 6000, 0.5, symv},
+	{"Aᵀ(Ax − a), 12000 × 6000", "fused", 12000, 6000, 1, func(o operands) side {
 		return repeated(func() { o.loss.Gradient(o.y[:len(o.x)], o.x) }, nil)
 	}},
-	{"AᵀA, 4000 × 2000", "1.2", "gram", 4000, 2000, 0, func(o operands) side {
+	{"AᵀA, 4000 × 2000", "gram", 4000, 2000, 0, func(o operands) side {
 		return repeated(func() { kernel.AddGram(o.out.Dense, 1, o.a.Dense, false) }, nil)
 	}},
-	{"AB, 2000", "", "product", 2000, 2000, 0, func(o operands) side {
+	{"AB, 2000", "product", 2000, 2000, 0, func(o operands) side {
 		return repeated(func() { kernel.AddMul(o.out.Dense, 1, o.a.Dense, o.a.Dense) }, nil)
 	}},
-	{"Cholesky, 2000", "1.5", "cholesky", 4000, 2000, 0, func(o operands) side {
+	{"Cholesky, 2000", "cholesky", 4000, 2000, 0, func(o operands) side {
 		gram := linalg.NewDense(2000, 2000, nil)
 		kernel.AddGram(gram.Dense, 1, o.a.Dense, false)
 		return repeated(func() { kernel.Cholesky(o.out.Dense) }, func() { copy(o.out.Data, gram.Data) })
@@ -91,7 +91,8 @@ var denseCases = []denseCase{
 
 func (b *measurement) kernels() error {
 	describe := pythonCommand("import numpy, scipy; print('numpy', numpy.__version__, 'scipy', scipy.__version__)")
-	describe.Env, describe.Stderr = append(describe.Env, "OPENBLAS_VERBOSE=2"), nil
+	describe.Env = append(describe.Env, "OPENBLAS_VERBOSE=2")
+	describe.Stderr = nil
 	about, err := describe.CombinedOutput()
 	if err != nil {
 		return fmt.Errorf("%s needs numpy and scipy: %w: %s", *python, err, about)
@@ -133,7 +134,7 @@ func (b *measurement) denseRace(c denseCase, watch func(side) side, share func(f
 		return err
 	}
 	defer p.close()
-	return b.race(c.work, c.target, watch(c.ours(o)), watch(p.time), share)
+	return b.race(c.work, watch(c.ours(o)), watch(p.time), share)
 }
 
 func (b *measurement) logistic(name string) error {
@@ -165,9 +166,11 @@ func (b *measurement) logistic(name string) error {
 	}
 	defer p.close()
 	debug.FreeOSMemory()
-	loss, x, g := &problem.Loss{Kind: problem.Logistic, A: a, Target: data.Target, Scale: 1}, make([]float64, a.Cols), make([]float64, a.Cols)
+	loss := &problem.Loss{Kind: problem.Logistic, A: a, Target: data.Target, Scale: 1}
+	x := make([]float64, a.Cols)
+	g := make([]float64, a.Cols)
 	for i := range x {
 		x[i] = math.Sin(float64(i)) / 10
 	}
-	return b.race("logistic gradient, "+name, "0.5", repeated(func() { loss.Gradient(g, x) }, nil), p.time, nil)
+	return b.race("logistic gradient, "+name, repeated(func() { loss.Gradient(g, x) }, nil), p.time, nil)
 }

@@ -46,7 +46,7 @@ func run(chosen []string) error {
 	defer os.RemoveAll(dir)
 	b := &measurement{dir: dir, pdbench: filepath.Join(dir, "pdbench"), ratios: report.Table{
 		Title: fmt.Sprintf("Medians of %d turns; %s, %s kernels, %d threads", *rounds, machine.CPU(), kernel.Name(), kernel.Threads()),
-		Head:  [][]string{{"work"}, {"ms"}, {"peer ms"}, {"ratio (range)"}, {"target"}, {"of memory", "bandwidth"}}}}
+		Head:  [][]string{{"work"}, {"ms"}, {"peer ms"}, {"ratio (range)"}, {"of memory", "bandwidth"}}}}
 	if out, err := exec.Command("go", "build", "-o", b.pdbench, "github.com/pdbench/pdbench/cmd/pdbench").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %s", err, out)
 	}
@@ -72,7 +72,7 @@ type side func() (float64, error)
 
 // race lets two sides take turns, so that a drift in the machine's speed hits both.
 // share, if not nil, gives the last column from our time.
-func (b *measurement) race(work, target string, ours, peer side, share func(seconds float64) float64) error {
+func (b *measurement) race(work string, ours, peer side, share func(seconds float64) float64) error {
 	fmt.Fprintln(os.Stderr, "measuring", work)
 	var own, other, ratios []float64
 	for range *rounds {
@@ -82,13 +82,15 @@ func (b *measurement) race(work, target string, ours, peer side, share func(seco
 		if err := errors.Join(errA, errC); err != nil {
 			return err
 		}
-		own, other, ratios = append(own, a), append(other, c), append(ratios, a/c)
+		own = append(own, a)
+		other = append(other, c)
+		ratios = append(ratios, a/c)
 	}
 	bandwidth := ""
 	if share != nil {
 		bandwidth = fmt.Sprintf("%.0f%%", 100*share(report.Median(own)))
 	}
 	b.ratios.Rows = append(b.ratios.Rows, report.Row(work, report.Short(1e3*report.Median(own)), report.Short(1e3*report.Median(other)),
-		fmt.Sprintf("%.2f (%.2f–%.2f)", report.Median(ratios), slices.Min(ratios), slices.Max(ratios)), target, bandwidth))
+		fmt.Sprintf("%.2f (%.2f–%.2f)", report.Median(ratios), slices.Min(ratios), slices.Max(ratios)), bandwidth))
 	return nil
 }

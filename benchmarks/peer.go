@@ -27,7 +27,8 @@ func pythonCommand(script string, args ...string) *exec.Cmd {
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
 		return strings.HasPrefix(v, "OPENBLAS_CORETYPE=") || strings.HasPrefix(v, "OPENBLAS_L2_SIZE=")
 	})
-	cmd.Env, cmd.Stderr = append(cmd.Env, "OPENBLAS_NUM_THREADS="+strconv.Itoa(kernel.Threads())), os.Stderr
+	cmd.Env = append(cmd.Env, "OPENBLAS_NUM_THREADS="+strconv.Itoa(kernel.Threads()))
+	cmd.Stderr = os.Stderr
 	return cmd
 }
 
@@ -40,7 +41,8 @@ type peer struct {
 
 func startPeer(args ...string) (p *peer, err error) {
 	p = &peer{cmd: pythonCommand(peerKernels, args...)}
-	if p.asking, err = p.cmd.StdinPipe(); err != nil {
+	p.asking, err = p.cmd.StdinPipe()
+	if err != nil {
 		return nil, err
 	}
 	out, err := p.cmd.StdoutPipe()
@@ -56,7 +58,8 @@ func startPeer(args ...string) (p *peer, err error) {
 }
 
 func (p *peer) time() (seconds float64, err error) {
-	if _, err = fmt.Fprintln(p.asking); err == nil {
+	_, err = fmt.Fprintln(p.asking)
+	if err == nil {
 		_, err = fmt.Fscanln(p.answers, &seconds)
 	}
 	return seconds, err

@@ -26,7 +26,8 @@ func (b *measurement) command(suiteText string, args ...string) (*exec.Cmd, erro
 		return nil, err
 	}
 	cmd := exec.Command(b.pdbench, append([]string{"run", "suite.yaml"}, args...)...)
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "PDBENCH_CACHE="+dir)
+	cmd.Dir = dir
+	cmd.Env = append(os.Environ(), "PDBENCH_CACHE="+dir)
 	return cmd, os.WriteFile(dir+"/suite.yaml", []byte(suiteText), 0o600)
 }
 
@@ -44,17 +45,16 @@ func (b *measurement) cold() error {
 		}
 		return wallTime(cmd)
 	}
-	return b.race("cold run, 2000", "0.7", ours, func() (float64, error) { return wallTime(pythonCommand(peerRun, "2000")) }, nil)
+	return b.race("cold run, 2000", ours, func() (float64, error) { return wallTime(pythonCommand(peerRun, "2000")) }, nil)
 }
 
 // boundary compares whole runs, from the plugin's launch to its end, with the same steps and checks in one process.
 func (b *measurement) boundary() error {
 	for _, c := range []struct {
 		n, steps int
-		target   string
-	}{{2000, 3000, "1.1"}, {2000, 22, ""}, {50, 100_000, "2"}} {
+	}{{2000, 3000}, {2000, 22}, {50, 100_000}} {
 		text := fmt.Sprintf("{problems: {kind: genlasso, n: %d}, algorithms: balpa, stop: {tol: 0, max_iterations: %d}}", c.n, c.steps)
-		err := b.race(fmt.Sprintf("boundary, %d, %d steps", c.n, c.steps), c.target,
+		err := b.race(fmt.Sprintf("boundary, %d, %d steps", c.n, c.steps),
 			func() (float64, error) { return b.timeRun(text, false) }, func() (float64, error) { return b.timeRun(text, true) }, nil)
 		if err != nil {
 			return err

@@ -58,7 +58,9 @@ func (s *session) units() (primal, dual float64) {
 	constants := s.request.GetConstants()
 	alpha, normK := constants.GetAlpha(), math.Sqrt(constants.GetNormK2())
 	size := func(from, to int) float64 { return max(largest(s.star[from:to]), largest(s.start[from:to])) }
-	lambda, terms, weakest := size(s.layout.Primal, len(s.star)), 0.0, min(normK, 1)
+	lambda := size(s.layout.Primal, len(s.star))
+	terms := 0.0
+	weakest := min(normK, 1)
 	for _, l := range s.Losses {
 		terms = max(terms, largest(l.Linear)+l.Scale*float64(len(l.Target))*8)
 	}
@@ -127,7 +129,8 @@ func converges(c *probe) {
 	c.begin(u)
 	off := 0.0
 	for taken, count := 0, 50; taken < budget; taken, count = taken+count, min(2*count, 2000, budget-taken-count) {
-		if off = largest(minus(c.steps(count)[count-1], u.star)[:u.layout.Solution]); off < tol {
+		off = largest(minus(c.steps(count)[count-1], u.star)[:u.layout.Solution])
+		if off < tol {
 			return
 		}
 	}
@@ -199,7 +202,8 @@ func local(c *probe) {
 	before, rounds := c.steps(count)[count-1], int(c.run.tally[wire.Rounds])
 	changed := rapid.IntRange(0, len(u.Agents)-1).Draw(c.T, "agent")
 	loss := u.Agents[changed].Losses[0]
-	loss.A, loss.Linear = linalg.ScaleRows(loss.A, linalg.Fill(len(loss.Target), 0.5)), linalg.Fill(u.N, 9)
+	loss.A = linalg.ScaleRows(loss.A, linalg.Fill(len(loss.Target), 0.5))
+	loss.Linear = linalg.Fill(u.N, 9)
 	c.begin(u)
 	after := c.steps(count)[count-1]
 	for i, hops := range graph.Hops(u.Mixing, changed) {

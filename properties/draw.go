@@ -84,10 +84,12 @@ func makeOrthogonal(row, x []float64) { row[0] = -floats.Dot(row[1:], x[1:]) * x
 
 // drawRows returns x*, [D; B] with its first `equalities` rows for D, and [D; B]x* with exact zeros.
 func drawRows(t *rapid.T, f family, n int) (x []float64, rows *linalg.Dense, equalities int, image []float64) {
-	equalities, penalties := rapid.IntRange(0, 3).Draw(t, "rows of D"), rapid.IntRange(0, 4).Draw(t, "rows of B")
+	equalities = rapid.IntRange(0, 3).Draw(t, "rows of D")
+	penalties := rapid.IntRange(0, 4).Draw(t, "rows of B")
 	if f.benign {
 		equalities = min(equalities, n-1)
-		if penalties = min(penalties, n-equalities); f.form == problem.Direct {
+		penalties = min(penalties, n-equalities)
+		if f.form == problem.Direct {
 			penalties = 0
 		}
 		square := nearIdentity(t, "rows", n, n)
@@ -102,7 +104,8 @@ func drawRows(t *rapid.T, f family, n int) (x []float64, rows *linalg.Dense, equ
 	if f.form == problem.Direct {
 		penalties = 0
 	}
-	x, rows = drawPoint(t, n), linalg.NewDense(equalities+penalties, n, quarters(t, "rows", (equalities+penalties)*n, 8))
+	x = drawPoint(t, n)
+	rows = linalg.NewDense(equalities+penalties, n, quarters(t, "rows", (equalities+penalties)*n, 8))
 	if equalities > 1 && rapid.Bool().Draw(t, "D is rank-deficient") {
 		floats.AddTo(rows.Values(equalities-1), rows.Values(0), rows.Values(equalities-2))
 	}
@@ -158,7 +161,8 @@ func (s *sample) drawSingle(t *rapid.T, f family, weight, dualScale float64) {
 		p.Penalty = &prox.Penalty{Kind: prox.L1, Size: len(y), Weight: weight}
 	}
 	makeStationary(p, x, lambda, nu, nil)
-	s.Problem, s.star = p, map[string][]float64{
+	s.Problem = p
+	s.star = map[string][]float64{
 		problem.Lifted: slices.Concat(x, y, lambda, nu), problem.Stacked: slices.Concat(x, lambda, nu), problem.Direct: slices.Concat(x, lambda),
 	}[f.form]
 }

@@ -38,7 +38,9 @@ func sumToZero(mu []float64, n int) {
 }
 
 func (s *sample) drawNetwork(t *rapid.T, f family, weight float64) {
-	count, n, height := rapid.IntRange(2, 5).Draw(t, "agents"), rapid.IntRange(1, 3).Draw(t, "n"), rapid.IntRange(0, 2).Draw(t, "rows of Bᵢ")
+	count := rapid.IntRange(2, 5).Draw(t, "agents")
+	n := rapid.IntRange(1, 3).Draw(t, "n")
+	height := rapid.IntRange(0, 2).Draw(t, "rows of Bᵢ")
 	x, mu := drawPoint(t, n), quarters(t, "μ*", count*n, 8)
 	sumToZero(mu, n)
 	if f.benign { // entries of one size keep every Bᵢx* away from the norm's kink
@@ -57,19 +59,25 @@ func (s *sample) drawNetwork(t *rapid.T, f family, weight float64) {
 			a.Penalty = &prox.Penalty{Kind: prox.L2, Size: height, Weight: weight}
 		}
 		makeStationary(a, x, nil, nu, mu[i*n:][:n])
-		agents, ys, nus = append(agents, a), append(ys, y...), append(nus, nu...)
+		agents = append(agents, a)
+		ys = append(ys, y...)
+		nus = append(nus, nu...)
 	}
 	if f.form != problem.Lifted {
 		ys = nil
 	}
-	s.Problem, s.star = problem.Pool(agents, drawGraph(t, count)), slices.Concat(slices.Repeat(x, count), ys, mu, nus)
+	s.Problem = problem.Pool(agents, drawGraph(t, count))
+	s.star = slices.Concat(slices.Repeat(x, count), ys, mu, nus)
 }
 
 // drawAgentPenalty returns Bᵢ, Bᵢx* and a subgradient of weight·‖·‖₂ there.
 func (s *sample) drawAgentPenalty(t *rapid.T, f family, x []float64, height int, weight float64) (b *linalg.Dense, y, nu []float64) {
 	if f.benign {
 		b = nearIdentity(t, "Bᵢ", height, len(x))
-	} else if b = linalg.NewDense(height, len(x), quarters(t, "Bᵢ", height*len(x), 8)); rapid.Bool().Draw(t, "Bᵢx* is zero") {
+	} else {
+		b = linalg.NewDense(height, len(x), quarters(t, "Bᵢ", height*len(x), 8))
+	}
+	if !f.benign && rapid.Bool().Draw(t, "Bᵢx* is zero") {
 		for i := range height {
 			makeOrthogonal(b.Values(i), x)
 		}

@@ -22,7 +22,8 @@ var shrinkTime = "3s"
 func falsify(checks int, seed uint64, property func(*rapid.T)) (account string) {
 	rapidFlags.Lock()
 	defer rapidFlags.Unlock()
-	if testing.Init(); !flag.Parsed() {
+	testing.Init()
+	if !flag.Parsed() {
 		_ = flag.CommandLine.Parse(nil)
 	}
 	if testing.Short() {

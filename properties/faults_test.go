@@ -64,7 +64,8 @@ func faulty(name string) algorithm.Method {
 	right := m
 	switch fault {
 	case "with an unsquared norm", "with a rule outside its range", "with α = 3/L":
-		if m.Region = nil; fault != "with a rule outside its range" {
+		m.Region = nil
+		if fault != "with a rule outside its range" {
 			m.Converges = nil
 		}
 		m.Steps = func(c algorithm.Constants, p algorithm.Params) {
@@ -180,7 +181,8 @@ func (s *planted) Step() {
 		}
 		floats.AddScaled(bar, s.when("without its correction", 0, sign*s.alpha), s.pull(minus(before, s.w.Lambda)))
 	case "pdfp":
-		if s.ascend(bar); s.fault != "without its correction" {
+		s.ascend(bar)
+		if s.fault != "without its correction" {
 			bar = s.descend(s.g)
 		}
 	case "pd3o":
@@ -189,7 +191,8 @@ func (s *planted) Step() {
 		s.g, kept.gradient = next, next
 	default:
 		far := sum(1+lead, bar, -lead, x)
-		if s.ascend(far); s.fault == "as the paper prints it" {
+		s.ascend(far)
+		if s.fault == "as the paper prints it" {
 			bar = far
 		}
 	}

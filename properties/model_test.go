@@ -90,7 +90,8 @@ func (m *model) spectral(f func(float64) float64) *mat.Dense {
 	eig.VectorsTo(&vectors)
 	values := eig.Values(nil)
 	for i, u := range values {
-		if values[i] = 0; i < n-1 {
+		values[i] = 0
+		if i < n-1 {
 			values[i] = f((1 - u) / 2)
 		}
 	}
@@ -195,7 +196,8 @@ func (m *model) predictor(w point) []float64 {
 // drawSteps covers the whole admissible range, with α below limit/L.
 func (m *model) drawSteps(t *rapid.T, name string, limit float64) map[string]float64 {
 	s, share := drawShare(t, "α's share"), drawShare(t, "the dual step's share")
-	if m.alpha = limit * s / m.l; m.l == 0 {
+	m.alpha = limit * s / m.l
+	if m.l == 0 {
 		m.alpha = s / (1 - s)
 	}
 	perAlphaK := 1 / (m.alpha * max(m.normK*m.normK, 1e-9))

@@ -139,7 +139,8 @@ func TestAllFormsReachTheSameSolution(t *testing.T) {
 			run, err := begin(context.Background(), client, &store, setup{sample: &sample{Problem: s.Problem, form: form, layout: layout}, start: make([]float64, layout.Primal+layout.Dual)})
 			for taken := 0; err == nil && taken < 200_000; taken += 200 {
 				var states [][]float64
-				if states, err = run.steps(200); err == nil && largest(minus(states[199][:s.N], optimum)) < 1e-6 {
+				states, err = run.steps(200)
+				if err == nil && largest(minus(states[199][:s.N], optimum)) < 1e-6 {
 					return
 				}
 			}

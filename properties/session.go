@@ -61,7 +61,8 @@ func begin(ctx context.Context, client host.Client, store *shm.Store, u setup) (
 	}
 	s := &session{setup: u, ctx: ctx, client: client, request: offer.Request(u.form, g, false)}
 	s.request.Params, s.request.Region = u.params, u.region
-	s.request.Primal, s.request.Dual = shm.Bytes(u.start[:u.layout.Primal]), shm.Bytes(u.start[u.layout.Primal:])
+	s.request.Primal = shm.Bytes(u.start[:u.layout.Primal])
+	s.request.Dual = shm.Bytes(u.start[u.layout.Primal:])
 	s.reply, err = within(ctx, func(ctx context.Context) (*pb.StartReply, error) { return client.Start(ctx, s.request) })
 	return s, err
 }

@@ -29,10 +29,12 @@ func (s *sample) String() string {
 		}
 		fmt.Fprintf(&out, "%sf = %.6g·Σ %s(Ax, %g) + %g/2·‖x‖² + %.6g·x\n", indent, l.Scale, l.Kind, l.Target, l.Ridge, l.Linear)
 		line(indent, "A", l.A)
-		if line(indent, "B", p.B); p.B != nil {
+		line(indent, "B", p.B)
+		if p.B != nil {
 			fmt.Fprintf(&out, "%sr = %g·%s\n", indent, p.Penalty.Weight, p.Penalty.Kind)
 		}
-		if line(indent, "D", p.D); p.D != nil {
+		line(indent, "D", p.D)
+		if p.D != nil {
 			fmt.Fprintf(&out, "d = %.6g\n", p.RHS)
 		}
 	}

@@ -141,7 +141,8 @@ func TestReshufflingVisitsEachBlockOnceInAPass(t *testing.T) {
 	s, orders := gradient.NewSampler(1, 0, 4, true), map[[4]int]bool{}
 	for range 500 {
 		pass := [4]int{s.Block(), s.Block(), s.Block(), s.Block()}
-		if orders[pass] = true; !slices.Equal(slices.Sorted(slices.Values(pass[:])), []int{0, 1, 2, 3}) {
+		orders[pass] = true
+		if !slices.Equal(slices.Sorted(slices.Values(pass[:])), []int{0, 1, 2, 3}) {
 			t.Fatal(pass)
 		}
 	}

@@ -176,7 +176,8 @@ func stepBoundsResidual(h *theory) {
 	at := h.layout.Solution
 	h.groups(bar, func(y []float64, weight float64) { // takes off the nearest subgradient
 		part := r[at:][:len(y)]
-		if at += len(y); norm(y) > 0 {
+		at += len(y)
+		if norm(y) > 0 {
 			floats.AddScaled(part, weight/norm(y), y)
 		} else {
 			floats.Scale(max(0, 1-weight/norm(part)), part)

@@ -33,7 +33,8 @@ func (v *verifier) stop() {
 
 func (v *verifier) restart() (err error) {
 	v.stop()
-	if v.process, err = host.Launch(v.ctx, v.command); err == nil {
+	v.process, err = host.Launch(v.ctx, v.command)
+	if err == nil {
 		v.description = v.process.Description
 	}
 	return err

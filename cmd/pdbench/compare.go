@@ -30,7 +30,8 @@ func compareCommand() *cobra.Command {
 				if err != nil {
 					return err
 				}
-				if sayLoaded(saved); saved.Damaged != nil {
+				sayLoaded(saved)
+				if saved.Damaged != nil {
 					return exit(exitBadInput)
 				}
 				docs[i] = &saved.Document

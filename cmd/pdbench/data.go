@@ -31,7 +31,8 @@ func listData(*cobra.Command, []string) error {
 	for _, s := range catalog.Sets {
 		state, shape := "present", ""
 		if _, err := s.Locate(); err != nil {
-			if state = "missing"; s.Remote == "" {
+			state = "missing"
+			if s.Remote == "" {
 				advice = append(advice, fmt.Sprintf("%s: %s, as %s", s.Name, s.Origin, s.Files[0]))
 			}
 		}
@@ -80,7 +81,8 @@ func fetchCommand() *cobra.Command {
 					}
 					showProgress(text)
 				})
-				if showProgress(""); err != nil {
+				showProgress("")
+				if err != nil {
 					return err
 				}
 				say("saved %s (%d × %d; %s)", path, s.Rows, s.Cols, s.Credit)

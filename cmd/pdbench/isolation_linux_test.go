@@ -117,7 +117,8 @@ func TestNothingOutlivesTheHost(t *testing.T) {
 				}
 			}
 			_ = c.Process.Signal(signal)
-			if f.finish(c, status); signal != syscall.SIGKILL {
+			f.finish(c, status)
+			if signal != syscall.SIGKILL {
 				f.says(&c.stdout, "│ BALPA │")
 			}
 			f.noChildIsLeft()

@@ -91,7 +91,8 @@ func (f *folder) launch(c *call) *call {
 // finish waits, and fails the test on another exit status.
 func (f *folder) finish(c *call, status int) *call {
 	f.Helper()
-	if _ = c.Wait(); c.ProcessState.ExitCode() != status {
+	_ = c.Wait()
+	if c.ProcessState.ExitCode() != status {
 		f.Fatalf("%q: %v, want status %d\n%.3000s\n%s", c.Args, c.ProcessState, status, &c.stdout, &c.stderr)
 	}
 	return c

@@ -44,7 +44,8 @@ type troubled struct {
 
 func (t *troubled) Step() {
 	t.Stepper.Step()
-	if t.steps++; t.steps != 3 {
+	t.steps++
+	if t.steps != 3 {
 		return
 	}
 	fmt.Fprintln(os.Stderr, "last words of", t.fault)

@@ -37,7 +37,8 @@ func (o *output) addFlags(c *cobra.Command) {
 }
 
 func oneOf(flag string, value *string, words []string) error {
-	if *value = strings.ToLower(*value); !slices.Contains(words, *value) {
+	*value = strings.ToLower(*value)
+	if !slices.Contains(words, *value) {
 		return fmt.Errorf("%s takes %s, not %.40q", flag, strings.Join(words, ", "), *value)
 	}
 	return nil

@@ -34,7 +34,8 @@ func reportCommand() *cobra.Command {
 			}
 			printMissing(view)
 			if info, err := os.Stat(paths[0]); out == "" && err == nil {
-				if out = paths[0]; !info.IsDir() {
+				out = paths[0]
+				if !info.IsDir() {
 					out = filepath.Dir(out)
 				}
 			}

@@ -82,7 +82,8 @@ func (f *runFlags) check() error {
 			return fmt.Errorf("PDBENCH_MEMORY: %w", err)
 		}
 	}
-	if f.shardIndex, f.shardCount = 1, 1; f.all.Changed("shard") {
+	f.shardIndex, f.shardCount = 1, 1
+	if f.all.Changed("shard") {
 		index, count, _ := strings.Cut(f.shard, "/")
 		f.shardIndex, _ = strconv.Atoi(index)
 		f.shardCount, _ = strconv.Atoi(count)

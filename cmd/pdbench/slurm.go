@@ -36,7 +36,9 @@ func (f *runFlags) shardArguments() (arguments []string) {
 // runOnSlurm submits the shards that have pending runs, waits, and collects what they saved.
 func (f *runFlags) runOnSlurm(ctx context.Context, runner *bench.Runner, reg *registry.Registry) (err error) {
 	array := f.array
-	array.Dir, array.Arguments, array.Shards = filepath.Join(f.out, "slurm"), f.shardArguments(), min(array.Shards, len(runner.Plan.Cases))
+	array.Dir = filepath.Join(f.out, "slurm")
+	array.Arguments = f.shardArguments()
+	array.Shards = min(array.Shards, len(runner.Plan.Cases))
 	var pending []plan.Task
 	for index := 1; index <= array.Shards; index++ {
 		before := len(pending)
@@ -50,7 +52,8 @@ func (f *runFlags) runOnSlurm(ctx context.Context, runner *bench.Runner, reg *re
 	if pending == nil {
 		return nil
 	}
-	if array.Executable, err = os.Executable(); err != nil {
+	array.Executable, err = os.Executable()
+	if err != nil {
 		return err
 	}
 	array.Hash = reg.HashFile(array.Executable)
@@ -64,7 +67,8 @@ func (f *runFlags) runOnSlurm(ctx context.Context, runner *bench.Runner, reg *re
 		pending = slices.DeleteFunc(pending, func(t plan.Task) bool { return runner.Out.Has(t.Identity.Key) })
 		showProgress(fmt.Sprintf("[%d/%d] job %s: %d tasks running, %d waiting", total-len(pending), total, id, running, waiting))
 	})
-	if showProgress(""); ctx.Err() != nil {
+	showProgress("")
+	if ctx.Err() != nil {
 		say("cancelling job %s: %v", id, err)
 	}
 	return errors.Join(err, runner.Collect())

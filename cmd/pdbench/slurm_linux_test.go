@@ -47,7 +47,8 @@ func (f *folder) startSlurm() {
 		}
 		f.Cleanup(func() {
 			_ = daemon.Process.Signal(syscall.SIGTERM)
-			if _ = daemon.Wait(); f.Failed() {
+			_ = daemon.Wait()
+			if f.Failed() {
 				f.Log(&daemon.stderr)
 			}
 		})

@@ -33,7 +33,8 @@ func TestBadInputGetsStatusTwoAndOneMessage(t *testing.T) {
 		"verify balpa --checks 0": "at least 1", "new ../x": "will not do", "report .": "holds no results", "data fetch a9": `did you mean "a9a"`,
 	} {
 		c := f.run(2, strings.Fields(line)...)
-		if f.says(&c.stderr, want); strings.Count(c.stderr.String(), "\n") != 1 || c.stdout.Len() > 0 {
+		f.says(&c.stderr, want)
+		if strings.Count(c.stderr.String(), "\n") != 1 || c.stdout.Len() > 0 {
 			t.Errorf("%s says more:\n%s%s", line, &c.stdout, &c.stderr)
 		}
 	}
@@ -72,7 +73,8 @@ func TestFormatsListAndCompletion(t *testing.T) {
 	f := newFolder(t)
 	for format, want := range map[string]string{"table": "│ PD3O │", "markdown": "| PD3O |", "csv": ",pd3o,PD3O,theory,1,", "latex": `\toprule`} {
 		c := f.run(0, strings.Fields(small+"-a pd3?,balpa --format "+format)...)
-		if f.says(&c.stdout, want); c.stderr.Len() > 0 {
+		f.says(&c.stdout, want)
+		if c.stderr.Len() > 0 {
 			t.Errorf("a pipe got %q", &c.stderr)
 		}
 	}

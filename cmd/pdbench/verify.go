@@ -38,7 +38,8 @@ func verifyCommand() *cobra.Command {
 			options.Command = append([]string{plugin.Command.Path}, plugin.Command.Args...)
 			showProgress("verifying " + plugin.Name)
 			verdicts, err := properties.Check(c.Context(), options)
-			if showProgress(""); err != nil {
+			showProgress("")
+			if err != nil {
 				return err
 			}
 			return printVerdicts(verdicts, args[0], options)

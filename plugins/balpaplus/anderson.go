@@ -55,7 +55,8 @@ func (m *mixer) inner(a, b sample) float64 {
 func (m *mixer) forget() { m.added = 0 }
 
 func (m *mixer) add(s sample) {
-	if m.added++; m.added > 0 {
+	m.added++
+	if m.added > 0 {
 		k := (m.added - 1) % depth
 		d := m.differences[k]
 		floats.SubTo(d.image, s.image, m.last.image)

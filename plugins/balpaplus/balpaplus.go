@@ -59,7 +59,7 @@ func start(p algorithm.Problem, _ algorithm.Params, shown algorithm.State) (algo
 	}
 	primal, dual := len(shown.X), len(shown.Lambda)
 	w := make([]float64, primal+dual)
-	return &stepper{
+	s := &stepper{
 		p:        scaled,
 		alpha:    alpha,
 		solveQ:   solveQ,
@@ -75,7 +75,9 @@ func start(p algorithm.Problem, _ algorithm.Params, shown algorithm.State) (algo
 		move:     make([]float64, dual),
 		now:      newSample(primal, dual),
 		mixer:    newMixer(primal, dual, alpha),
-	}, nil
+	}
+	scaled.KT(s.ktLambda, s.lambda)
+	return s, nil
 }
 
 // Step applies BALPA once, at a plain or a mixed point, so a rejected point costs an epoch like any other.
@@ -92,6 +94,7 @@ func (s *stepper) Step() {
 	if s.mixed {
 		s.mixes++
 	}
+	s.p.KT(s.ktLambda, s.lambda)
 	floats.MulTo(s.shown.X, s.x, s.scales.X)
 	floats.MulTo(s.shown.Lambda, s.lambda, s.scales.Lambda)
 }
@@ -100,7 +103,6 @@ func (s *stepper) Step() {
 func (s *stepper) apply() {
 	p, x, lambda, alpha := s.p, s.x, s.lambda, s.alpha
 	copy(s.now.move, s.w)
-	p.KT(s.ktLambda, lambda)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
 	p.Gradient(s.g, x)

@@ -28,8 +28,8 @@ type stepper struct {
 	n           int // the length of x
 
 	g        []float64 // ∇F(X), or its estimate
-	kt       []float64 // a product with Kᵀ
-	residual []float64 // KX − b, kept from the last step
+	kt       []float64 // Kᵀ(Λ + β(KX − b)), kept from the last step
+	residual []float64 // KX − b
 }
 
 func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
@@ -45,6 +45,8 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 	}
 	p.K(s.residual, w.X)
 	floats.Sub(s.residual, p.RHS())
+	floats.AddScaledTo(s.residual, w.Lambda, s.beta, s.residual)
+	p.KT(s.kt, s.residual)
 	return s, nil
 }
 
@@ -56,8 +58,6 @@ func (s *stepper) Step() {
 
 	// x⁺ = x − α(g + Kᵀ(Λ + β(KX − b))), in x alone
 	p.Gradient(s.g, s.w.X)
-	floats.AddScaledTo(s.residual, lambda, s.beta, s.residual)
-	p.KT(s.kt, s.residual)
 	floats.Add(s.g, s.kt)
 	floats.AddScaled(x, -p.StepSize(s.alpha), s.g[:s.n])
 
@@ -71,6 +71,10 @@ func (s *stepper) Step() {
 	// Λ⁺ = Λ + β(KX⁺ − b)
 	floats.Sub(penaltyRows, y)
 	floats.AddScaled(lambda, s.beta, s.residual)
+
+	// Kᵀ(Λ⁺ + β(KX⁺ − b)), for the next step
+	floats.AddScaledTo(s.residual, lambda, s.beta, s.residual)
+	p.KT(s.kt, s.residual)
 }
 
 // Distance is ‖δx‖²/α − β‖[D; B]δx‖² + β‖δy‖² + ‖δΛ‖²/β.

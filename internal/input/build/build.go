@@ -131,7 +131,8 @@ func signs(labels []float64) ([]float64, error) {
 		if v != low && v != high {
 			return nil, fmt.Errorf("two classes are needed, but the labels have at least three: %g, %g (row %d) and %g", low, v, i+1, high)
 		}
-		if out[i] = -1; v == high && (low < high || v > 0) {
+		out[i] = -1
+		if v == high && (low < high || v > 0) {
 			out[i] = 1
 		}
 	}

@@ -64,7 +64,8 @@ func (a *assembly) loss() (err error) {
 		return err
 	}
 	if l.Kind == problem.Logistic {
-		if l.Target, err = signs(l.Target); err != nil {
+		l.Target, err = signs(l.Target)
+		if err != nil {
 			key := map[bool]string{true: "loss.target", false: "loss.matrix"}[a.Has("loss.target")]
 			return a.errorf(key, "%s: for a logistic loss %w", a.describe(key), err)
 		}
@@ -72,7 +73,8 @@ func (a *assembly) loss() (err error) {
 	if a.Text("loss.scale") == "mean" {
 		l.Scale = 1 / float64(len(l.Target))
 	}
-	if l.Blocks, err = a.blocks("loss.blocks", len(l.Target)); err != nil {
+	l.Blocks, err = a.blocks("loss.blocks", len(l.Target))
+	if err != nil {
 		return err
 	}
 	a.Losses = []*problem.Loss{withGram(l)}
@@ -88,7 +90,9 @@ func (a *assembly) lossWithMatrix(l *problem.Loss) error {
 	if err := a.checkShape(data.Matrix.Stored()+rows, cols, 0); err != nil {
 		return err
 	}
-	a.N, l.A, l.Target = cols, linalg.Compact(data.Matrix), data.Target
+	a.N = cols
+	l.A = linalg.Compact(data.Matrix)
+	l.Target = data.Target
 	if a.Has("loss.target") {
 		l.Target, err = a.vector("loss.target", rows, "rows in "+a.describe("loss.matrix"), false)
 	} else if len(l.Target) != rows {
@@ -105,7 +109,8 @@ func (a *assembly) lossOnIdentity(l *problem.Loss) error {
 	}
 	_, constant := a.Values[key].V.(float64)
 	if constant {
-		if key = "penalty.matrix"; !a.isData(key) {
+		key = "penalty.matrix"
+		if !a.isData(key) {
 			key = "constraint.matrix"
 		}
 		if !a.isData(key) {
@@ -122,14 +127,16 @@ func (a *assembly) lossOnIdentity(l *problem.Loss) error {
 	case constant:
 		l.Target, err = a.vector("loss.target", cols, "", false)
 	case isImage && min(rows, cols) > 1:
-		if err = a.checkShape(0, rows*cols, 2*rows*cols); err == nil {
+		err = a.checkShape(0, rows*cols, 2*rows*cols)
+		if err == nil {
 			l.Target, a.imageRows = linalg.ToDense(data.Matrix).Data, rows
 		}
 	default:
 		l.Target, err = a.vector(key, max(rows, cols), "", false)
 	}
 	a.N = len(l.Target)
-	if err = cmp.Or(err, a.checkShape(0, a.N, a.N)); err == nil {
+	err = cmp.Or(err, a.checkShape(0, a.N, a.N))
+	if err == nil {
 		l.A = linalg.Identity(a.N)
 	}
 	return err

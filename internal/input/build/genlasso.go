@@ -70,7 +70,8 @@ func (j *job) genlasso() (*Instance, error) {
 		loss.Scale /= float64(2 * n)
 	}
 	p := &problem.Problem{N: n, Losses: []*problem.Loss{&loss}}
-	b, d := j.normal("B", j.Int("penalty_rows"), n), j.normal("D", j.Int("constraint_rows"), n)
+	b := j.normal("B", j.Int("penalty_rows"), n)
+	d := j.normal("D", j.Int("constraint_rows"), n)
 	rhs := j.normal("d", 1, d.Rows).Data
 	for i := 1; i < d.Rows; i++ {
 		scale := math.Pow(j.Float("cond"), -0.5*float64(i)/float64(d.Rows-1))
@@ -110,7 +111,9 @@ func (j *job) drawDesign(n, blocks int) (*design, error) {
 	if err != nil {
 		return nil, err
 	}
-	gram, c, target := linalg.NewDense(n, n, sums), make([]float64, n), j.normal("a", blocks, height).Data
+	gram := linalg.NewDense(n, n, sums)
+	c := make([]float64, n)
+	target := j.normal("a", blocks, height).Data
 	d := &design{}
 	for block := range blocks {
 		buffer := rows
@@ -118,7 +121,9 @@ func (j *job) drawDesign(n, blocks int) (*design, error) {
 			buffer = rows[block*height*n:]
 		}
 		for from := 0; from < height; from += panel {
-			count, first, at := min(panel, height-from), block*height+from, from*n
+			count := min(panel, height-from)
+			first := block*height + from
+			at := from * n
 			if j.needs == (Needs{}) {
 				at = 0
 			}

@@ -79,7 +79,8 @@ func Split(spec suite.Spec) []suite.Spec {
 			one.Values["name"] = suite.Value{V: strings.TrimSpace(spec.Text("name") + " " + stem)}
 		}
 		// The path stays as short as it was written, so that results compare between machines.
-		one.Dir, one.Values["path"] = filepath.Dir(path), suite.Value{V: filepath.Base(path), Place: spec.Place}
+		one.Dir = filepath.Dir(path)
+		one.Values["path"] = suite.Value{V: filepath.Base(path), Place: spec.Place}
 		specs = append(specs, one)
 	}
 	return specs

@@ -94,7 +94,8 @@ func (j *job) network() (*Instance, error) {
 			if j.Has("norm") {
 				floats.Scale(math.Sqrt(j.Float("norm")/linalg.NormSquared(b, 1e-9).Estimate), b.Data)
 			}
-			agents[i].B, agents[i].Penalty = b, &prox.Penalty{Kind: prox.L2, Size: height, Weight: j.Float("weight")}
+			agents[i].B = b
+			agents[i].Penalty = &prox.Penalty{Kind: prox.L2, Size: height, Weight: j.Float("weight")}
 		}
 	}
 	return &Instance{Problem: problem.Pool(agents, mixing)}, nil
@@ -147,7 +148,8 @@ func (j *job) mixing(agents int) (*linalg.Sparse, error) {
 	edges := graph.Edges(name, agents, j.random("graph", 0))
 	if !slices.Contains(graph.Topologies, name) {
 		var err error
-		if edges, err = j.edgeList(agents); err != nil {
+		edges, err = j.edgeList(agents)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -30,13 +30,17 @@ var edges = sync.OnceValue(func() *[layers + 1]float64 {
 // from random, which also serves the one draw in a hundred that needs more.
 func fillGaussian(dst []float64, random *rand.Rand) {
 	e := edges()
-	a, b, c, d := random.Uint64(), random.Uint64(), random.Uint64(), random.Uint64()
+	a := random.Uint64()
+	b := random.Uint64()
+	c := random.Uint64()
+	d := random.Uint64()
 	for i := 0; i < len(dst); {
 		word := bits.RotateLeft64(a+d, 23) + a
 		a, b, c, d = a^d^b, b^c^a, c^a^b<<17, bits.RotateLeft64(d^b, 45)
 		layer := word % layers
 		x := float64(int64(word)>>10) * 0x1p-53 * e[layer]
-		if dst[i] = x; math.Abs(x) < e[layer+1] || outsideCore(&dst[i], e[layer:], layer == 0, random) {
+		dst[i] = x
+		if math.Abs(x) < e[layer+1] || outsideCore(&dst[i], e[layer:], layer == 0, random) {
 			i++
 		}
 	}

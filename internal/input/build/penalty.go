@@ -65,7 +65,9 @@ func (a *assembly) penalty() error {
 	a.Penalty = r
 	switch r.Kind {
 	case "nonneg":
-		r.Kind, r.Lower, r.Upper = prox.Box, make([]float64, size), linalg.Fill(size, math.Inf(1))
+		r.Kind = prox.Box
+		r.Lower = make([]float64, size)
+		r.Upper = linalg.Fill(size, math.Inf(1))
 	case "tv":
 		r.Kind, r.Starts = prox.L2, evenGroups(size, 2)
 		if size%2 != 0 {
@@ -89,7 +91,8 @@ func (a *assembly) penalty() error {
 	if r.Starts != nil {
 		size, what = len(r.Starts)-1, "groups"
 	}
-	if r.Weights, err = a.vector("penalty.weights", size, what, false); err == nil && slices.Min(r.Weights) < 0 {
+	r.Weights, err = a.vector("penalty.weights", size, what, false)
+	if err == nil && slices.Min(r.Weights) < 0 {
 		err = a.errorf("penalty.weights", "a negative weight (%g) makes the penalty non-convex", slices.Min(r.Weights))
 	}
 	return err
@@ -193,14 +196,16 @@ func (a *assembly) hingeLabels(labels []float64) (err error) {
 	key := "penalty.matrix"
 	if a.Has("penalty.labels") {
 		key = "penalty.labels"
-		if labels, err = a.vector(key, a.Penalty.Size, penaltyRows, false); err != nil {
+		labels, err = a.vector(key, a.Penalty.Size, penaltyRows, false)
+		if err != nil {
 			return err
 		}
 	}
 	if labels == nil {
 		return nil
 	}
-	if labels, err = signs(labels); err != nil {
+	labels, err = signs(labels)
+	if err != nil {
 		return a.errorf(key, "%s: for a hinge %w", a.describe(key), err)
 	}
 	if len(labels) != a.Penalty.Size {

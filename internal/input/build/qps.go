@@ -46,11 +46,14 @@ func (j *job) qps() (*Instance, error) {
 	n := len(qp.C)
 	quadratic := &problem.Quadratic{Q: linalg.Compact(qp.Q), C: qp.C, Constant: qp.Constant}
 	p := &problem.Problem{N: n, Losses: []*problem.Loss{{Kind: problem.Squares, Quadratic: quadratic, Scale: 1, Blocks: 1}}}
-	b, d, box := linalg.NewSparse(n), linalg.NewSparse(n), &prox.Penalty{Kind: prox.Box, Weight: 1}
+	b := linalg.NewSparse(n)
+	d := linalg.NewSparse(n)
+	box := &prox.Penalty{Kind: prox.Box, Weight: 1}
 	bound := func(a linalg.Matrix, i int, lower, upper float64, always bool) {
 		if always || !math.IsInf(lower, 0) || !math.IsInf(upper, 0) {
 			b.AddRow(a, i, 1)
-			box.Lower, box.Upper = append(box.Lower, lower), append(box.Upper, upper)
+			box.Lower = append(box.Lower, lower)
+			box.Upper = append(box.Upper, upper)
 		}
 	}
 	for i, lower := range qp.RowLower {
@@ -67,7 +70,8 @@ func (j *job) qps() (*Instance, error) {
 	for i := range n {
 		bound(identity, i, qp.Lower[i], qp.Upper[i], onlyBounds)
 	}
-	if box.Size = b.Rows; b.Rows > 0 {
+	box.Size = b.Rows
+	if b.Rows > 0 {
 		p.B, p.Penalty = b, box
 	}
 	if d.Rows > 0 {

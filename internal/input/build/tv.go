@@ -41,7 +41,9 @@ func (j *job) tv() (*Instance, error) {
 	switch j.Text("signal") {
 	case "image":
 		for range 8 {
-			top, left, level := random.IntN(n), random.IntN(n), random.Float64()
+			top := random.IntN(n)
+			left := random.IntN(n)
+			level := random.Float64()
 			for i := top; i < min(top+n/3+1, n); i++ {
 				floats.AddConst(level, signal[i*n+left:i*n+min(left+n/3+1, n)])
 			}

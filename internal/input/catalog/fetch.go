@@ -29,7 +29,8 @@ func (s Set) Fetch(ctx context.Context, site string, progress func(done, total i
 	if s.Remote == "" {
 		return "", fmt.Errorf("%s is not on the LIBSVM site: %s, as %s", s.Name, s.Origin, filepath.Join(Dir(), s.Files[0]))
 	}
-	path, url := filepath.Join(Dir(), s.Files[0]), strings.TrimSuffix(site, "/")+"/"+s.Remote
+	path := filepath.Join(Dir(), s.Files[0])
+	url := strings.TrimSuffix(site, "/") + "/" + s.Remote
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return "", err
 	}

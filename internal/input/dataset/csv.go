@@ -36,7 +36,8 @@ func parseCSV(text *lines, src Source) (*Data, error) {
 	var values []float64
 	first := text.number
 	for ; row != nil; row = t.rows.next() {
-		if values, err = t.appendRow(values, row); err != nil {
+		values, err = t.appendRow(values, row)
+		if err != nil {
 			if text.number == first && t.header == nil && src.Header == nil {
 				err = fmt.Errorf("%w (if this line is a header, set `header: true`; `skip` passes over lines)", err)
 			} else if text.number == first && src.Column == "" && len(row) == t.width {
@@ -128,13 +129,15 @@ func (t *table) find(name, key string) (int, error) {
 }
 
 func (t *table) chooseColumns(first []string) (err error) {
-	if t.width = len(trimEmpty(first)); t.header != nil {
+	t.width = len(trimEmpty(first))
+	if t.header != nil {
 		t.header = trimEmpty(t.header)
 		t.width = len(t.header)
 	}
 	left := map[int]bool{0: len(t.header) > 1 && t.header[0] == ""} // an unnamed first column labels the rows
 	if name, value, ok := strings.Cut(t.src.Where, "="); ok {
-		if t.filter, err = t.find(name, "where"); err != nil {
+		t.filter, err = t.find(name, "where")
+		if err != nil {
 			return err
 		}
 		t.keep, left[t.filter] = strings.TrimSpace(value), true

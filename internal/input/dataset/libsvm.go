@@ -31,7 +31,8 @@ func parseLIBSVM(text *lines, src Source) (*Data, error) {
 		if err != nil {
 			return nil, text.errorf("the label %w", err)
 		}
-		if row, err = parseFeatures(row[:0], fields[1:], src); err != nil {
+		row, err = parseFeatures(row[:0], fields[1:], src)
+		if err != nil {
 			return nil, text.errorf("%w", err)
 		}
 		for _, e := range row {
@@ -61,7 +62,8 @@ func parseLIBSVM(text *lines, src Source) (*Data, error) {
 	if base == 1 && zeroLine > 0 {
 		return nil, errorAt(zeroLine, "index 0 occurs, but `base` is 1")
 	}
-	if m.Cols = max(widest+1-base, src.Width, 0); src.Width > 0 && m.Cols > src.Width {
+	m.Cols = max(widest+1-base, src.Width, 0)
+	if src.Width > 0 && m.Cols > src.Width {
 		return nil, errorAt(widestLine, "index %d lies beyond the `width` of %d", widest, src.Width)
 	}
 	for k := range m.Index {

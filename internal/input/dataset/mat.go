@@ -88,7 +88,8 @@ func openVariable(kind uint32, body []byte, order binary.ByteOrder, most int64) 
 	if kind != matMatrix || len(flags) == 0 {
 		return nil, errors.New("the file holds a damaged variable")
 	}
-	if v.flags = int(flags[0]); v.flags&0xff != 17 { // an opaque object has no shape
+	v.flags = int(flags[0])
+	if v.flags&0xff != 17 { // an opaque object has no shape
 		for _, size := range v.numbers() {
 			v.shape = append(v.shape, int(size))
 		}
@@ -115,11 +116,13 @@ func parseMAT(content []byte, src Source) (linalg.Matrix, error) {
 		place := file
 		kind, body := file.next()
 		v, err := openVariable(kind, body, file.order, 4096)
-		if err = cmp.Or(file.err, err); err != nil {
+		err = cmp.Or(file.err, err)
+		if err != nil {
 			return nil, err
 		}
 		if v.name != "" {
-			names, places = append(names, v.name), append(places, place)
+			names = append(names, v.name)
+			places = append(places, place)
 		}
 	}
 	i, err := pick(names, src.Variable, "variable")
@@ -132,7 +135,8 @@ func parseMAT(content []byte, src Source) (linalg.Matrix, error) {
 		return nil, err
 	}
 	m, err := v.matrix()
-	if err = cmp.Or(v.err, err); err != nil {
+	err = cmp.Or(v.err, err)
+	if err != nil {
 		return nil, fmt.Errorf("variable %q: %w", v.name, err)
 	}
 	return m, nil

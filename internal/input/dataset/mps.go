@@ -86,7 +86,8 @@ func parseMPS(r io.Reader, fixed bool) (*QP, error) {
 		case flush && len(fields) == 1 && !strings.HasPrefix(section, "OBJ"):
 			err = fmt.Errorf("%.40q is no section of an MPS file", fields[0])
 		case fixed:
-			if fields, err = fixedFields(line); err == nil {
+			fields, err = fixedFields(line)
+			if err == nil {
 				err = mpsSections[section](p, fields)
 			}
 		default:
@@ -115,9 +116,11 @@ func fixedFields(line string) ([]string, error) {
 		if strings.TrimSpace(line[end:from]) != "" || i == 5 && to < len(line) && line[to] != ' ' {
 			return nil, errors.New("the line does not keep to the columns of the fixed form")
 		}
-		fields, end = append(fields, field), to
+		fields = append(fields, field)
+		end = to
 	}
-	if fields = slices.DeleteFunc(fields, func(f string) bool { return f == "" }); len(fields) == 0 {
+	fields = slices.DeleteFunc(fields, func(f string) bool { return f == "" })
+	if len(fields) == 0 {
 		return nil, errors.New("the line has no fields")
 	}
 	return fields, nil

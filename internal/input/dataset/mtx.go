@@ -53,10 +53,12 @@ func parseMTX(text *lines, src Source) (*Data, error) {
 		if err != nil {
 			return nil, text.errorf("%w", err)
 		}
-		if entries = append(entries, e); h.mirror != 0 && e.Row != e.Col {
+		entries = append(entries, e)
+		if h.mirror != 0 && e.Row != e.Col {
 			entries = append(entries, linalg.Entry{Row: e.Col, Col: e.Row, Value: h.mirror * e.Value})
 		}
-		if at.Row++; int(at.Row) == h.rows {
+		at.Row++
+		if int(at.Row) == h.rows {
 			at = linalg.Entry{Row: h.firstRow(at.Col + 1), Col: at.Col + 1}
 		}
 	}
@@ -89,7 +91,8 @@ func (h *market) parseSize(fields []string) error {
 	}
 	for i, size := range sizes {
 		var err error
-		if *size, err = strconv.Atoi(fields[i]); err != nil {
+		*size, err = strconv.Atoi(fields[i])
+		if err != nil {
 			return fmt.Errorf("the size %.40q is not a whole number within the limit of %d", fields[i], MaxEntries)
 		}
 	}
@@ -97,7 +100,8 @@ func (h *market) parseSize(fields []string) error {
 		return fmt.Errorf("a %d × %d matrix cannot be symmetric", h.rows, h.cols)
 	}
 	if h.array {
-		if h.count = h.rows * h.cols; h.mirror != 0 {
+		h.count = h.rows * h.cols
+		if h.mirror != 0 {
 			h.count = h.rows * (h.rows + int(h.mirror)) / 2
 		}
 	}
@@ -134,7 +138,8 @@ func (h *market) parseEntry(fields []string, e linalg.Entry, src Source) (linalg
 		e.Row, e.Col = int32(i-1), int32(j-1)
 	}
 	var err error
-	if e.Value = 1; !h.pattern {
+	e.Value = 1
+	if !h.pattern {
 		e.Value, err = src.number(fields[want-1])
 	}
 	if err == nil && h.mirror < 0 && e.Row == e.Col && e.Value != 0 {

@@ -46,14 +46,17 @@ func decodeNPY(content []byte) (array, error) {
 	if err != nil {
 		return array{}, err
 	}
-	kind, order, shape := npyType.FindStringSubmatch(header), npyOrder.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
+	kind := npyType.FindStringSubmatch(header)
+	order := npyOrder.FindStringSubmatch(header)
+	shape := npyShape.FindStringSubmatch(header)
 	if kind == nil || order == nil || shape == nil {
 		return array{}, fmt.Errorf("the header %.100q describes no plain array of numbers", strings.TrimSpace(header))
 	}
 	a, count := array{columnMajor: order[1] == "True"}, 1.0
 	for field := range strings.FieldsFuncSeq(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
 		size, _ := strconv.Atoi(field) // too large a size becomes the largest int, and is refused below
-		a.shape, count = append(a.shape, size), count*float64(size)
+		a.shape = append(a.shape, size)
+		count = count * float64(size)
 	}
 	size, _ := strconv.Atoi(kind[3])
 	e := element{kind[2][0], size}

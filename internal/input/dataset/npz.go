@@ -52,7 +52,8 @@ func parseNPZ(content []byte, src Source) (linalg.Matrix, error) {
 	z := &archive{}
 	for _, f := range reader.File {
 		if name, ok := strings.CutSuffix(f.Name, ".npy"); ok {
-			z.files, z.names = append(z.files, f), append(z.names, name)
+			z.files = append(z.files, f)
+			z.names = append(z.names, name)
 		}
 	}
 	if z.names == nil {
@@ -70,11 +71,15 @@ func parseNPZ(content []byte, src Source) (linalg.Matrix, error) {
 
 // sparse reads what scipy.sparse.save_npz writes.
 func (z *archive) sparse() (linalg.Matrix, error) {
-	format, shape, data := z.array("format").text, z.array("shape").values, z.array("data")
+	format := z.array("format").text
+	shape := z.array("shape").values
+	data := z.array("data")
 	if z.err != nil || len(shape) != 2 {
 		return nil, cmp.Or(z.err, errors.New("the sparse array does not have two dimensions"))
 	}
-	rows, cols, values := int(shape[0]), int(shape[1]), data.values
+	rows := int(shape[0])
+	cols := int(shape[1])
+	values := data.values
 	if err := checkShape(rows, cols, len(values)); err != nil {
 		return nil, err
 	}
@@ -94,7 +99,8 @@ func (z *archive) sparse() (linalg.Matrix, error) {
 	default:
 		err = fmt.Errorf("the sparse format %.10q is not supported: save the matrix after .tocsr()", format)
 	}
-	if err = cmp.Or(z.err, err); err != nil {
+	err = cmp.Or(z.err, err)
+	if err != nil {
 		return nil, err
 	}
 	return fromTriplets(rows, cols, len(values), is, js, values)
@@ -107,7 +113,9 @@ func diagonals(data array, offsets []float64, rows, cols int) (is, js, values []
 	}
 	linalg.Each(m, func(k, j int, v float64) {
 		if i := float64(j) - offsets[k]; i >= 0 && i < float64(rows) && j < cols {
-			is, js, values = append(is, i), append(js, float64(j)), append(values, v)
+			is = append(is, i)
+			js = append(js, float64(j))
+			values = append(values, v)
 		}
 	})
 	return is, js, values, nil

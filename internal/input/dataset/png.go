@@ -13,7 +13,8 @@ import (
 func parsePNG(content []byte, _ Source) (linalg.Matrix, error) {
 	size, err := png.DecodeConfig(bytes.NewReader(content))
 	pixels := size.Height * size.Width
-	if err = cmp.Or(err, checkShape(pixels, 1, pixels)); err != nil {
+	err = cmp.Or(err, checkShape(pixels, 1, pixels))
+	if err != nil {
 		return nil, err
 	}
 	// Deflate packs at most 1032 bytes into one, and a byte holds at most eight pixels.

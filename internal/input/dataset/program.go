@@ -63,7 +63,8 @@ func (p *program) open(section string, rest []string) error {
 
 func (p *program) sense(fields []string) error {
 	word := strings.ToUpper(fields[0])
-	if p.Maximise = strings.HasPrefix(word, "MAX"); !p.Maximise && !strings.HasPrefix(word, "MIN") {
+	p.Maximise = strings.HasPrefix(word, "MAX")
+	if !p.Maximise && !strings.HasPrefix(word, "MIN") {
 		return fmt.Errorf("OBJSENSE must be MIN or MAX, not %.40q", fields[0])
 	}
 	return nil
@@ -88,7 +89,8 @@ func (p *program) row(fields []string) error {
 	}
 	switch {
 	case kind != "N":
-		p.rows[name], p.kinds = int32(len(p.kinds)), append(p.kinds, kind[0])
+		p.rows[name] = int32(len(p.kinds))
+		p.kinds = append(p.kinds, kind[0])
 	case p.objective == "" || p.objective == name:
 		p.rows[name], p.objective = objectiveRow, name
 	default:
@@ -132,7 +134,9 @@ func (p *program) column(fields []string) error {
 	j, ok := p.columns[fields[0]]
 	if !ok {
 		j = int32(len(p.columns))
-		p.columns[fields[0]], p.Lower, p.Upper = j, append(p.Lower, 0), append(p.Upper, math.Inf(1))
+		p.columns[fields[0]] = j
+		p.Lower = append(p.Lower, 0)
+		p.Upper = append(p.Upper, math.Inf(1))
 	}
 	return pairs(fields[1:], p.rows, "row", Source{}, func(i int32, v float64) bool { return set(p.linear, place{i, j}, v) })
 }
@@ -254,7 +258,8 @@ func (p *program) finish() (*QP, error) {
 	p.A, p.Q = linalg.FromEntries(len(p.kinds), n, a), linalg.FromEntries(n, n, q)
 	for i := range int32(len(p.kinds)) {
 		lower, upper := p.rowBounds(i)
-		p.RowLower, p.RowUpper = append(p.RowLower, lower), append(p.RowUpper, upper)
+		p.RowLower = append(p.RowLower, lower)
+		p.RowUpper = append(p.RowUpper, upper)
 	}
 	for j := range int32(n) {
 		if p.Upper[j] < 0 && !p.lowerGiven[j] {

@@ -96,7 +96,9 @@ func (r *records) split(line string) []string {
 		line += " " + more
 	}
 	reader := csv.NewReader(strings.NewReader(strings.TrimRight(line, " ")))
-	reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = []rune(r.delimiter)[0], true, r.delimiter != "\t"
+	reader.Comma = []rune(r.delimiter)[0]
+	reader.LazyQuotes = true
+	reader.TrimLeadingSpace = r.delimiter != "\t"
 	if fields, err := reader.Read(); err == nil {
 		return fields
 	}

@@ -57,7 +57,8 @@ func limit(r io.Reader) io.Reader {
 
 func (l *limited) Read(p []byte) (int, error) {
 	n, err := l.r.Read(p)
-	if l.read += int64(n); l.read > l.most {
+	l.read += int64(n)
+	if l.read > l.most {
 		return n, fmt.Errorf("the data is larger than the limit of %s", machine.FormatSize(float64(l.most)))
 	}
 	if err != nil && err != io.EOF { //nolint:errorlint // io.Reader returns EOF bare

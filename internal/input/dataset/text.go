@@ -87,7 +87,8 @@ func (l *lines) fetch() bool {
 		if !utf8.ValidString(text) { // a legacy code page can only matter in names
 			text, _ = charmap.Windows1252.NewDecoder().String(text)
 		}
-		if text = strings.TrimSuffix(strings.TrimPrefix(text, "\ufeff"), "\x1a"); strings.TrimSpace(text) != "" {
+		text = strings.TrimSuffix(strings.TrimPrefix(text, "\ufeff"), "\x1a")
+		if strings.TrimSpace(text) != "" {
 			l.ahead = append(l.ahead, numbered{l.read, text})
 			return true
 		}

@@ -50,11 +50,13 @@ func splitOutside(s string) (parts []string, balanced bool) {
 		case c == '[':
 			depth++
 		case c == ']':
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return nil, false
 			}
 		case c == ',' && depth == 0:
-			parts, start = append(parts, strings.TrimSpace(s[start:i])), i+1
+			parts = append(parts, strings.TrimSpace(s[start:i]))
+			start = i + 1
 		}
 	}
 	return parts, depth == 0
@@ -85,13 +87,15 @@ func parseAlgorithms(written string, at Place) ([]sweep, error) {
 		name, rest, bracketed := strings.Cut(item, "[")
 		inner, closed := strings.CutSuffix(rest, "]")
 		settings, ok := splitOutside(inner)
-		if name = strings.TrimSpace(name); name == "" || bracketed && !closed || !ok {
+		name = strings.TrimSpace(name)
+		if name == "" || bracketed && !closed || !ok {
 			return nil, malformed
 		}
 		s := sweep{at, []axis{{"name", []Values{{"name": {name, at}}}}}}
 		for _, setting := range slices.DeleteFunc(settings, func(s string) bool { return s == "" }) {
 			key, values, ok := strings.Cut(setting, "=")
-			if key = normalKey(key); !ok {
+			key = normalKey(key)
+			if !ok {
 				return nil, malformed
 			}
 			if slices.ContainsFunc(s.axes, func(a axis) bool { return a.key == key }) {

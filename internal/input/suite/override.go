@@ -21,7 +21,7 @@ func (s *Suite) SetAlgorithms(flags []string) error {
 
 // SetSetting overrides a key that takes one value, such as stop.tol, from the named flag.
 func (s *Suite) SetSetting(key, written, flagName string) (err error) {
-	f, _ := findField(settingFields, key)
+	f, _ := findField(Settings, key)
 	s.settings[key], err = f.parse(written, Place(flagName))
 	return err
 }
@@ -31,7 +31,8 @@ func (s *Suite) SetSetting(key, written, flagName string) (err error) {
 func (s *Suite) Set(written string) error {
 	at := Place("--set " + written)
 	key, values, ok := strings.Cut(written, "=")
-	if key = normalKey(key); !ok {
+	key = normalKey(key)
+	if !ok {
 		return at.Errorf("write KEY=VALUE or KEY=V1,V2")
 	}
 	if key == stepsField.Key {
@@ -47,7 +48,8 @@ func (s *Suite) Set(written string) error {
 		p := &s.problems[i]
 		fields := slices.Clone(s.kinds[p.kind])
 		for _, f := range s.kinds[p.kind] {
-			if known = append(known, f.Key); f.kind == array && strings.HasPrefix(key, f.Key+".") {
+			known = append(known, f.Key)
+			if f.kind == array && strings.HasPrefix(key, f.Key+".") {
 				fields = append(fields, optionsOf(f)...)
 			}
 		}

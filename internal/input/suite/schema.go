@@ -80,8 +80,8 @@ func (f Field) UpTo(most float64) Field {
 	return f
 }
 
-// fileKeys may stand beside `path` wherever a file is named.
-var fileKeys = []Field{
+// FileKeys may stand beside `path` wherever a file is named.
+var FileKeys = []Field{
 	Choice("format", dataset.Formats()...).Optional(), {Key: "variable"},
 	{Key: "column"}, {Key: "exclude"}, {Key: "where"}, {Key: "header", kind: flag}, Count("skip", 0, nil),
 	Choice("delimiter", ",", ";", "|", ":", "\t", " ", "tab", "space").Optional(), Choice("decimal", ".", ",").Optional(),
@@ -107,8 +107,8 @@ var (
 	stepsField   = Choice("steps", Policies...)
 	iterateField = Choice("iterate", "last", "average")
 
-	// settingFields are the keys of a suite that take one value.
-	settingFields = []Field{
+	// Settings are the keys of a suite that take one value.
+	Settings = []Field{
 		{Key: "name"}, {Key: "description"}, Count("seeds", 1, 1).UpTo(10_000), Count("seed", 0, 1).UpTo(MaxSeed - 10_000),
 		Choice("stop.metric", "auto", "distance", "kkt"), Decimal("stop.tol", 0, 1e-6), Decimal("stop.max_epochs", Positive, nil),
 		Count("stop.max_iterations", 1, nil).UpTo(1e15), {Key: "stop.timeout", Default: "60s"}, Choice("stop.iterate", iterateField.choices...),

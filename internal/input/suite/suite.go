@@ -85,7 +85,7 @@ func Parse(raw io.Reader, file, dir string, kinds Kinds) (*Suite, error) {
 		case "published":
 			s.Published, err = r.published(p.value)
 		default:
-			err = r.fill(settings, []pair{p}, "", settingFields, "problems", "algorithms", "steps", "published")
+			err = r.fill(settings, []pair{p}, "", Settings, "problems", "algorithms", "steps", "published")
 		}
 		if err != nil {
 			return nil, err
@@ -101,7 +101,7 @@ func Parse(raw io.Reader, file, dir string, kinds Kinds) (*Suite, error) {
 		}
 		maps.Copy(s.settings, a.choices[0])
 	}
-	if err := complete([]Values{s.settings}, settingFields, settings.place); err != nil {
+	if err := complete([]Values{s.settings}, Settings, settings.place); err != nil {
 		return nil, err
 	}
 	_, err = s.Stop()
@@ -170,7 +170,8 @@ func (s *Suite) Stop() (Stop, error) {
 		written += "s"
 	}
 	var err error
-	if stop.Timeout, err = time.ParseDuration(written); err != nil || stop.Timeout < 0 {
+	stop.Timeout, err = time.ParseDuration(written)
+	if err != nil || stop.Timeout < 0 {
 		return stop, v["stop.timeout"].Place.Errorf("the timeout must be a time such as 90s or 5m, not %.40q", v.Text("stop.timeout"))
 	}
 	return stop, nil

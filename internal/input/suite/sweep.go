@@ -34,7 +34,8 @@ func (s *sweep) set(a axis) {
 func (s *sweep) expand() ([]Values, error) {
 	size := 1
 	for _, a := range s.axes {
-		if size *= len(a.choices); size > MaxRuns/10 {
+		size *= len(a.choices)
+		if size > MaxRuns/10 {
 			return nil, s.place.Errorf("the sweep has more than the limit of %d settings", MaxRuns/10)
 		}
 	}

@@ -69,7 +69,8 @@ func (r reader) document(raw io.Reader) (string, *yaml.Node, error) {
 }
 
 func (r reader) resolve(n *yaml.Node, depth int, budget *int) error {
-	if *budget--; *budget < 0 || depth > maxNesting {
+	*budget--
+	if *budget < 0 || depth > maxNesting {
 		return r.at(n).Errorf("the suite passes the limit of %d levels of nesting or %d values", maxNesting, maxNodes)
 	}
 	for i, child := range n.Content {
@@ -103,12 +104,14 @@ func (r reader) pairs(n *yaml.Node, what string) ([]pair, error) {
 		if seen[p.key] {
 			return nil, p.place.Errorf("the key %.40q is given twice", p.key)
 		}
-		if seen[p.key] = true; p.key != "<<" {
+		seen[p.key] = true
+		if p.key != "<<" {
 			own = append(own, p)
 			continue
 		}
 		var err error
-		if merged, err = r.pairs(p.value, "<<"); err != nil {
+		merged, err = r.pairs(p.value, "<<")
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -218,7 +221,7 @@ func (r reader) array(f Field, n *yaml.Node) ([]Values, error) {
 }
 
 func optionsOf(f Field) []Field {
-	options := slices.Clone(fileKeys)
+	options := slices.Clone(FileKeys)
 	for i := range options {
 		options[i].Key = f.Key + "." + options[i].Key
 	}

@@ -92,7 +92,8 @@ func Hops(u *linalg.Sparse, from int) []int {
 		neighbours, _ := u.Row(queue[0])
 		for _, j := range neighbours {
 			if hops[j] < 0 {
-				hops[j], queue = hops[queue[0]]+1, append(queue, int(j))
+				hops[j] = hops[queue[0]] + 1
+				queue = append(queue, int(j))
 			}
 		}
 	}

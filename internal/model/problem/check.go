@@ -17,8 +17,10 @@ func CheckConsistent(d linalg.Matrix, rhs []float64) error {
 	rows, cols := d.Dims()
 	scale := linalg.RowNorms(d)
 	for i, norm := range scale {
-		if scale[i] = 1 / norm; norm == 0 {
-			if scale[i] = 1; rhs[i] != 0 {
+		scale[i] = 1 / norm
+		if norm == 0 {
+			scale[i] = 1
+			if rhs[i] != 0 {
 				return fmt.Errorf("the constraint Dx = d is inconsistent: row %d of D is zero but d is %g there", i+1, rhs[i])
 			}
 		}

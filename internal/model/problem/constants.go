@@ -76,9 +76,15 @@ func (p *Problem) NormK(form string) float64 {
 	if f.Primal > f.N {
 		ceiling++
 	}
-	first, second, size, inner := f.KT, f.K, f.Dual, make([]float64, f.Primal)
+	first := f.KT
+	second := f.K
+	size := f.Dual
+	inner := make([]float64, f.Primal)
 	if f.Primal < f.Dual {
-		first, second, size, inner = f.K, f.KT, f.Primal, make([]float64, f.Dual)
+		first = f.K
+		second = f.KT
+		size = f.Primal
+		inner = make([]float64, f.Dual)
 	}
 	return linalg.Largest(func(dst, v []float64) {
 		first(inner, v)

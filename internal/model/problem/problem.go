@@ -32,10 +32,12 @@ func Pool(agents []*Problem, mixing *linalg.Sparse) *Problem {
 	var parts []linalg.Matrix
 	starts := []int32{0}
 	for _, a := range agents {
-		p.Losses, parts = append(p.Losses, a.Losses...), append(parts, a.B)
+		p.Losses = append(p.Losses, a.Losses...)
+		parts = append(parts, a.B)
 		starts = append(starts, starts[len(starts)-1]+int32(linalg.Rows(a.B)))
 	}
-	if p.B = linalg.Stack(parts...); p.B != nil {
+	p.B = linalg.Stack(parts...)
+	if p.B != nil {
 		p.Penalty = &prox.Penalty{Kind: prox.L2, Size: linalg.Rows(p.B), Weight: agents[0].Penalty.Weight, Starts: starts}
 	}
 	return p

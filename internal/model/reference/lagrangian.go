@@ -145,8 +145,10 @@ func (a *lagrangian) lineSearch(from, direction []float64) float64 {
 		} else {
 			high, highSlope = length, slope
 		}
-		if length = low + (high-low)*lowSlope/(lowSlope-highSlope); trial%2 == 1 {
-			if length = (low + high) / 2; high > 10*low && low > 0 {
+		length = low + (high-low)*lowSlope/(lowSlope-highSlope)
+		if trial%2 == 1 {
+			length = (low + high) / 2
+			if high > 10*low && low > 0 {
 				length = math.Sqrt(low * high)
 			}
 		}

@@ -75,7 +75,8 @@ func newSolver(ctx context.Context, p *problem.Problem) *solver {
 // spend counts a factorisation, and fails once the budget or the context has ended.
 func (s *solver) spend(work float64) error {
 	s.factors++
-	if s.work += work; s.work > workBudget && (s.factors > leastFactors || s.N > linalg.MaxDenseOrder) {
+	s.work += work
+	if s.work > workBudget && (s.factors > leastFactors || s.N > linalg.MaxDenseOrder) {
 		return errBudget
 	}
 	return s.ctx.Err()
@@ -170,15 +171,19 @@ func (s *solver) primalStep(m linalg.Factor, dx, x, dual []float64) {
 // multiply returns AB.
 func multiply(a *linalg.Sparse, b linalg.Matrix) *linalg.Sparse {
 	_, cols := b.Dims()
-	product, sums, seen := linalg.NewSparse(cols), make([]float64, cols), make([]bool, cols)
+	product := linalg.NewSparse(cols)
+	sums := make([]float64, cols)
+	seen := make([]bool, cols)
 	var touched []int32
 	for i := range a.Rows {
 		rows, weights := a.Row(i)
 		for k, row := range rows {
 			index, value := b.Row(int(row))
 			for l, j := range index {
-				if sums[j] += weights[k] * value[l]; !seen[j] {
-					seen[j], touched = true, append(touched, j)
+				sums[j] += weights[k] * value[l]
+				if !seen[j] {
+					seen[j] = true
+					touched = append(touched, j)
 				}
 			}
 		}

@@ -24,7 +24,8 @@ func (s *solver) polish(start point) error {
 			if !(residual < last/2) {
 				setbacks++
 			}
-			if last = min(last, residual); s.bestKKT < floor {
+			last = min(last, residual)
+			if s.bestKKT < floor {
 				return nil
 			}
 		}
@@ -45,7 +46,9 @@ func (s *solver) newtonStep(w point, damping float64) error {
 	floats.Mul(residual[:s.split], weight[:s.split])
 	curve, applyPenalty := curvature{diagonal: weight}, func([]float64) {}
 	if s.r != nil {
-		bx, t, shifted := residual[s.split:], weight[s.split:], make([]float64, rows-s.split)
+		bx := residual[s.split:]
+		t := weight[s.split:]
+		shifted := make([]float64, rows-s.split)
 		for i := range t {
 			t[i] = 1 / s.rowWeight[s.split+i]
 			shifted[i] = bx[i] + t[i]*w.dual[s.split+i]

@@ -86,7 +86,8 @@ func TestNoFalseCertificates(t *testing.T) {
 	}
 	p := golden.Lasso(t).Problem
 	found := search(t.Context(), p)
-	if found.X[0] += 1e-8; certify(p, found, Strict).Certified {
+	found.X[0] += 1e-8
+	if certify(p, found, Strict).Certified {
 		t.Error("a point 1e-8 away passed")
 	}
 }
@@ -96,16 +97,20 @@ func TestCacheGoesByContentAndIsChecked(t *testing.T) {
 	want := solve(t, p, Strict, dir)
 	entry := newCacheEntry(dir, golden.Lasso(t).Problem)
 	found, ok := entry.load()
-	if found.X[0]++; !ok {
+	found.X[0]++
+	if !ok {
 		t.Fatal("the same problem has another entry")
 	}
-	if entry.store(found); solve(t, p, Strict, dir).Certified {
+	entry.store(found)
+	if solve(t, p, Strict, dir).Certified {
 		t.Error("the cache was not read, or was trusted")
 	}
-	if testenv.Write(t, dir, filepath.Base(string(entry)), strings.Repeat("damage", 20)); !slices.Equal(solve(t, p, Strict, dir).X, want.X) {
+	testenv.Write(t, dir, filepath.Base(string(entry)), strings.Repeat("damage", 20))
+	if !slices.Equal(solve(t, p, Strict, dir).X, want.X) {
 		t.Error("a damaged entry was not replaced")
 	}
-	if p.RHS[0] = 1e-300; newCacheEntry(dir, p) == entry {
+	p.RHS[0] = 1e-300
+	if newCacheEntry(dir, p) == entry {
 		t.Error("another problem has the same entry")
 	}
 }

@@ -58,7 +58,8 @@ func backwardTile(k int, a, b, c *float64, stride int, alpha float64) {
 	if k == 0 {
 		return
 	}
-	left, right := unsafe.Slice(a, (k-1)*reorderedWidth+reorderedRows), unsafe.Slice(b, k*reorderedWidth)
+	left := unsafe.Slice(a, (k-1)*reorderedWidth+reorderedRows)
+	right := unsafe.Slice(b, k*reorderedWidth)
 	for i := range reorderedRows {
 		out := rowAt(c, i, stride, reorderedWidth)
 		for j := range out {
@@ -99,7 +100,8 @@ func plainLogistic(n int, z, label *float64) {
 
 func backwardSparseDots(rows int, ptr, index *int32, value, x, out *float64) {
 	starts, sums := unsafe.Slice(ptr, rows+1), unsafe.Slice(out, rows)
-	columns, values := unsafe.Slice(index, starts[rows]), unsafe.Slice(value, starts[rows])
+	columns := unsafe.Slice(index, starts[rows])
+	values := unsafe.Slice(value, starts[rows])
 	for i := range sums {
 		sum := 0.0
 		for k := starts[i+1] - 1; k >= starts[i]; k-- {
@@ -111,7 +113,8 @@ func backwardSparseDots(rows int, ptr, index *int32, value, x, out *float64) {
 
 func backwardSparseScatter(rows int, ptr, index *int32, value, y, c *float64) {
 	starts, cs := unsafe.Slice(ptr, rows+1), unsafe.Slice(c, rows)
-	columns, values := unsafe.Slice(index, starts[rows]), unsafe.Slice(value, starts[rows])
+	columns := unsafe.Slice(index, starts[rows])
+	values := unsafe.Slice(value, starts[rows])
 	for i := rows - 1; i >= 0; i-- {
 		for k := starts[i]; k < starts[i+1]; k++ {
 			*entry(y, columns[k]) += cs[i] * values[k]

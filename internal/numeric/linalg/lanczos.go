@@ -38,7 +38,9 @@ func Largest(op Operator, n int, tol, ceiling float64) Eigenvalue {
 		return largestExact(op, n)
 	}
 	random := rand.New(rand.NewPCG(0x1a2c, uint64(n)))
-	v, last, w := make([]float64, n), make([]float64, n), make([]float64, n)
+	v := make([]float64, n)
+	last := make([]float64, n)
+	w := make([]float64, n)
 	for i := range v {
 		v[i] = random.NormFloat64()
 	}
@@ -51,7 +53,8 @@ func Largest(op Operator, n int, tol, ceiling float64) Eigenvalue {
 		alpha := floats.Dot(w, v)
 		floats.AddScaled(w, -alpha, v)
 		beta = Norm(w)
-		t.alpha, t.beta = append(t.alpha, alpha), append(t.beta, beta)
+		t.alpha = append(t.alpha, alpha)
+		t.beta = append(t.beta, beta)
 		if math.IsNaN(beta) || math.IsInf(beta, 0) {
 			return Eigenvalue{math.Inf(1), math.Inf(1)}
 		}

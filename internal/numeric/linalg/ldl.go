@@ -57,7 +57,9 @@ func (f *ldl) factorise(m *Sparse, minPivot float64) error {
 	n := m.Rows
 	f.index, f.value = make([]int32, f.start[n]), make([]float64, f.start[n])
 	f.pivot, f.dense = make([]float64, n), make([]float64, n)
-	end, seen, stack := append([]int32(nil), f.start[:n]...), make([]int32, n), make([]int32, n)
+	end := append([]int32(nil), f.start[:n]...)
+	seen := make([]int32, n)
+	stack := make([]int32, n)
 	for k := range int32(n) {
 		top := f.scatterRow(m, k, seen, stack)
 		diagonal := f.dense[k]

@@ -57,7 +57,8 @@ func (g *quotientGraph) eliminateAll() ([]int32, error) {
 		pivot := g.queue.pop()
 		order = append(order, pivot)
 		g.eliminate(pivot, int32(left-1))
-		if fill += len(g.members[pivot]); fill > maxFactorFill {
+		fill += len(g.members[pivot])
+		if fill > maxFactorFill {
 			return nil, ErrTooLarge
 		}
 	}
@@ -71,7 +72,8 @@ func (g *quotientGraph) eliminate(pivot, left int32) {
 	join := func(nodes []int32) {
 		for _, i := range nodes {
 			if g.stamp[i] != now {
-				g.stamp[i], clique = now, append(clique, i)
+				g.stamp[i] = now
+				clique = append(clique, i)
 			}
 		}
 	}
@@ -98,7 +100,8 @@ func (g *quotientGraph) eliminate(pivot, left int32) {
 				g.members[c] = nil
 				continue
 			}
-			degree, kept = degree+g.outside[c], append(kept, c)
+			degree = degree + g.outside[c]
+			kept = append(kept, c)
 		}
 		g.cliques[i] = append(kept, pivot)
 		g.queue.remove(i)

@@ -16,14 +16,17 @@ func NewSparse(cols int) *Sparse { return &Sparse{kernel.Sparse{Cols: cols, Ptr:
 
 // Reserve makes room for more rows and entries.
 func (a *Sparse) Reserve(rows, entries int) *Sparse {
-	a.Ptr, a.Index, a.Value = slices.Grow(a.Ptr, rows), slices.Grow(a.Index, entries), slices.Grow(a.Value, entries)
+	a.Ptr = slices.Grow(a.Ptr, rows)
+	a.Index = slices.Grow(a.Index, entries)
+	a.Value = slices.Grow(a.Value, entries)
 	return a
 }
 
 // Add appends an entry to the open row, unless it is zero. Columns must rise.
 func (a *Sparse) Add(col int, v float64) {
 	if v != 0 {
-		a.Index, a.Value = append(a.Index, int32(col)), append(a.Value, v)
+		a.Index = append(a.Index, int32(col))
+		a.Value = append(a.Value, v)
 	}
 }
 

@@ -225,13 +225,15 @@ func (s System) assembleSparse() (*Sparse, error) {
 	for i := range n {
 		first := m.Ptr[i]
 		place[i] = first
-		m.Index, m.Value = append(m.Index, int32(i)), append(m.Value, s.Diagonal[i])
+		m.Index = append(m.Index, int32(i))
+		m.Value = append(m.Value, s.Diagonal[i])
 		addRow := func(a Matrix, row int, c float64) {
 			index, value := a.Row(row)
 			for k, j := range index {
 				if place[j] < first {
 					place[j] = int32(len(m.Value))
-					m.Index, m.Value = append(m.Index, j), append(m.Value, 0)
+					m.Index = append(m.Index, j)
+					m.Value = append(m.Value, 0)
 				}
 				m.Value[place[j]] += c * value[k]
 			}

@@ -75,14 +75,18 @@ func Results(old, newer *results.Document, options Options) (*Outcome, error) {
 				if match := bySlot[r.Slot]; match != nil {
 					o.Matched++
 					c.add(pair{r, match})
-				} else if o.OnlyOld++; lost[r.Slot] || lost[r.Problem] { // planned again, but without a result
+					continue
+				}
+				o.OnlyOld++
+				if lost[r.Slot] || lost[r.Problem] { // planned again, but without a result
 					c.report(fmt.Sprint("status, seed ", r.Seed), r.Status, "missing", Worse)
 				}
 			}
 			c.judge()
 		}
 	}
-	if o.OnlyNewer = len(newer.Runs) - o.Matched; o.Matched == 0 && o.Changes == nil {
+	o.OnlyNewer = len(newer.Runs) - o.Matched
+	if o.Matched == 0 && o.Changes == nil {
 		return nil, errors.New("the two have no run in common: problems, algorithms, options and seeds must match")
 	}
 	return o, nil

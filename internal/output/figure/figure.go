@@ -68,7 +68,8 @@ func (f *Figure) Drawable() *Figure {
 		}
 		f.Series[k] = Series{s.Row, s.Name, keep(s.X, kept), keep(s.Y, kept), keep(s.Low, kept), keep(s.High, kept), keep(s.Failed, kept)}
 	}
-	if f.Series = slices.DeleteFunc(f.Series, func(s Series) bool { return s.X == nil }); len(f.Series) == 0 {
+	f.Series = slices.DeleteFunc(f.Series, func(s Series) bool { return s.X == nil })
+	if len(f.Series) == 0 {
 		f.Series = nil
 	}
 	return f

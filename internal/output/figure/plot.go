@@ -34,12 +34,18 @@ func (f *Figure) draw(w io.Writer, format string) error {
 	drawing.Lock()
 	defer drawing.Unlock()
 	p, legend := plot.New(), plot.NewLegend()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = printable(f.Title), " ", " "
+	p.Title.Text = printable(f.Title)
+	p.X.Label.Text = " "
+	p.Y.Label.Text = " "
 	p.Title.Padding, p.Y.Label.Padding = 4, 4
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 232}, color.Gray{Y: 232}
 	p.Add(grid)
-	legend.Top, legend.Left, legend.TextStyle.Font.Size, legend.ThumbnailWidth, legend.Padding = true, true, 10, 26, 2
+	legend.Top = true
+	legend.Left = true
+	legend.TextStyle.Font.Size = 10
+	legend.ThumbnailWidth = 26
+	legend.Padding = 2
 	for _, s := range f.Series {
 		line, err := f.add(p, s)
 		if err != nil {
@@ -48,7 +54,8 @@ func (f *Figure) draw(w io.Writer, format string) error {
 		legend.Add(printable(s.Name), line)
 	}
 	setScale(&p.X, f.LogX)
-	if setScale(&p.Y, f.LogY); f.Steps {
+	setScale(&p.Y, f.LogY)
+	if f.Steps {
 		p.Y.Min, p.Y.Max = 0, 1.02
 	}
 
@@ -118,7 +125,8 @@ func (f *Figure) add(p *plot.Plot, s Series) (*plotter.Line, error) {
 	for _, length := range style.Dashes {
 		line.Dashes = append(line.Dashes, vg.Length(0.7*length))
 	}
-	if p.Add(line); f.Steps {
+	p.Add(line)
+	if f.Steps {
 		line.StepStyle = plotter.PostStep
 	}
 	if f.Marked {

@@ -59,7 +59,8 @@ func (v *View) writeRuns(w io.Writer) error {
 		maps.Copy(ofProblems, s.Params)
 		maps.Copy(ofRuns, r.Params)
 	})
-	problemKeys, runKeys := slices.Sorted(maps.Keys(ofProblems)), slices.Sorted(maps.Keys(ofRuns))
+	problemKeys := slices.Sorted(maps.Keys(ofProblems))
+	runKeys := slices.Sorted(maps.Keys(ofRuns))
 	head := strings.Fields(identityColumns + `kind metric status iterations epochs error objective infeasibility disagreement
 		setup_seconds solve_seconds gradients proxes k_products solves rounds numbers_sent jobs message warnings`)
 	for _, key := range problemKeys {
@@ -94,7 +95,8 @@ func (v *View) writeTraces(w io.Writer) error {
 	out := csv.NewWriter(w)
 	_ = out.Write(strings.Fields(identityColumns + "metric iteration epochs seconds rounds error"))
 	v.eachRun(func(s *Setting, r *results.Run) {
-		t, line := r.Trace, append(identity(s, r), escape.CSV(r.Stop.Metric))
+		t := r.Trace
+		line := append(identity(s, r), escape.CSV(r.Stop.Metric))
 		for i, e := range t.Error {
 			var rounds any
 			if t.Rounds != nil {

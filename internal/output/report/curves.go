@@ -37,11 +37,14 @@ func (v *View) curves(s *Setting, points int) []*figure.Figure {
 			if series := band(runs, a, points); len(series.X) > 1 {
 				series.Row, series.Name = row, v.Rows[row]
 				end := series.X[len(series.X)-1]
-				f.Series, shortest, longest = append(f.Series, series), min(shortest, end), max(longest, end)
+				f.Series = append(f.Series, series)
+				shortest = min(shortest, end)
+				longest = max(longest, end)
 			}
 		}
 		// On a linear axis a run that is ten times shorter than another is a smudge.
-		if f.LogX = longest > 10*shortest; longest > 0 {
+		f.LogX = longest > 10*shortest
+		if longest > 0 {
 			figures = append(figures, f.Drawable())
 		}
 	}
@@ -63,9 +66,11 @@ func band(runs []*results.Run, a axis, points int) (s figure.Series) {
 			errs[i] = max(errorAt(a.of(&r.Trace), r.Trace.Error, x), errorFloor)
 		}
 		if high := slices.Max(errs); high < 1e100 { // false for NaN too: a curve ends where a run blew up
-			s.X, s.Y = append(s.X, x), append(s.Y, Median(errs))
+			s.X = append(s.X, x)
+			s.Y = append(s.Y, Median(errs))
 			if len(runs) > 1 {
-				s.Low, s.High = append(s.Low, slices.Min(errs)), append(s.High, high)
+				s.Low = append(s.Low, slices.Min(errs))
+				s.High = append(s.High, high)
 			}
 		}
 	}

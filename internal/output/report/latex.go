@@ -39,7 +39,8 @@ func (v *View) writeLaTeX(out *bytes.Buffer, tables []Table) {
 			fmt.Fprintf(out, "\\begin{table}[htbp]\n\\centering\n\\caption{%s. %s}\n\\smallskip\\footnotesize\\setlength{\\tabcolsep}{3pt}\n", escape.LaTeX(t.Title), method)
 			part.writeTabular(out)
 			out.WriteString("\\end{table}\n")
-			if floats++; floats%16 == 0 { // LaTeX holds back only so many floats
+			floats++
+			if floats%16 == 0 { // LaTeX holds back only so many floats
 				out.WriteString("\\clearpage\n")
 			}
 		}

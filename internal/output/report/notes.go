@@ -28,7 +28,9 @@ func (n *notes) add(subject, text, where string) {
 		if n.index == nil {
 			n.index = map[[2]string]int{}
 		}
-		i, n.index[key], n.list = len(n.list), len(n.list), append(n.list, Note{Subject: subject, Text: text})
+		i = len(n.list)
+		n.index[key] = len(n.list)
+		n.list = append(n.list, Note{Subject: subject, Text: text})
 	}
 	if at := n.list[i].Where; len(at) == 0 || at[len(at)-1] != where {
 		n.list[i].Where = append(at, where)

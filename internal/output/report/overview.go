@@ -49,8 +49,10 @@ func (v *View) sweep(key string, members []*Setting) *figure.Figure {
 				continue
 			}
 			charged := collect(runs, func(r *results.Run) float64 { return min(Epochs.cost(r), max(r.Stop.MaxEpochs, r.Epochs)) })
-			series.X, series.Y = append(series.X, value(s)), append(series.Y, Median(charged))
-			series.Low, series.High = append(series.Low, slices.Min(charged)), append(series.High, slices.Max(charged))
+			series.X = append(series.X, value(s))
+			series.Y = append(series.Y, Median(charged))
+			series.Low = append(series.Low, slices.Min(charged))
+			series.High = append(series.High, slices.Max(charged))
 			series.Failed = append(series.Failed, !results.Finite(Median(collect(runs, Epochs.cost))))
 		}
 		f.Series = append(f.Series, series)
@@ -83,12 +85,14 @@ func (v *View) profile(c Costs, name, title, x string) *figure.Figure {
 		for ; len(xs) > 0 && xs[0] <= 1; xs, shares = xs[1:], shares[1:] {
 			s.Y[0] = shares[0]
 		}
-		s.X, s.Y = append(s.X, thin(xs, mostSteps)...), append(s.Y, thin(shares, mostSteps)...)
+		s.X = append(s.X, thin(xs, mostSteps)...)
+		s.Y = append(s.Y, thin(shares, mostSteps)...)
 		f.Series = append(f.Series, s)
 	}
 	for i := range f.Series {
 		s := &f.Series[i]
-		s.X, s.Y = append(s.X, end), append(s.Y, s.Y[len(s.Y)-1])
+		s.X = append(s.X, end)
+		s.Y = append(s.Y, s.Y[len(s.Y)-1])
 	}
 	if end == 0 {
 		f.Series = nil

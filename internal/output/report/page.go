@@ -65,7 +65,8 @@ func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err er
 		for _, row := range t.Rows {
 			table.RowIDs = append(table.RowIDs, slices.Index(v.Rows, row[0].Text))
 		}
-		if p.Tables = append(p.Tables, table); strings.HasPrefix(t.Title, "Ranking") { // the answer comes first
+		p.Tables = append(p.Tables, table)
+		if strings.HasPrefix(t.Title, "Ranking") { // the answer comes first
 			p.Tables = append([]pageTable{table}, p.Tables[:len(p.Tables)-1]...)
 		}
 	}
@@ -73,7 +74,8 @@ func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err er
 	for row := range styles {
 		styles[row] = figure.StyleOf(row)
 	}
-	if p.Overview, err = asData(map[string]any{"rows": v.Rows, "styles": styles, "sweeps": sweeps, "profiles": profiles}); err != nil {
+	p.Overview, err = asData(map[string]any{"rows": v.Rows, "styles": styles, "sweeps": sweeps, "profiles": profiles})
+	if err != nil {
 		return err
 	}
 	points := max(min(pagePoints/max(len(v.Rows)*len(v.Settings), 1), curvePoints), 12)
@@ -91,7 +93,8 @@ func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err er
 			runs[fmt.Sprintf("%s kernels, %d threads, %d at a time", r.Kernels, r.Threads, r.Jobs)] = true
 		}
 	})
-	p.Plugins, p.Runs = slices.Sorted(maps.Keys(plugins)), slices.Sorted(maps.Keys(runs))
+	p.Plugins = slices.Sorted(maps.Keys(plugins))
+	p.Runs = slices.Sorted(maps.Keys(runs))
 	t, err := template.New("").Funcs(template.FuncMap{"join": strings.Join, "text": escape.Lines}).Parse(pageSource)
 	if err != nil {
 		return err

@@ -31,7 +31,9 @@ func (v *View) Costs(m Measure) Costs {
 			for _, r := range runs {
 				column, ok := columnOf[r.Seed]
 				if !ok {
-					column, columnOf[r.Seed], c.Charge = len(c.Charge), len(c.Charge), append(c.Charge, limit)
+					column = len(c.Charge)
+					columnOf[r.Seed] = len(c.Charge)
+					c.Charge = append(c.Charge, limit)
 					for i := range c.Values {
 						c.Values[i] = append(c.Values[i], math.Inf(1))
 					}
@@ -93,7 +95,8 @@ func (c Costs) Profile(row int) (x, share []float64) {
 	sorted := slices.Sorted(slices.Values(c.Values[row]))
 	for i, v := range sorted {
 		if results.Finite(v) && (i+1 == len(sorted) || sorted[i+1] > v) {
-			x, share = append(x, v), append(share, float64(i+1)/float64(len(sorted)))
+			x = append(x, v)
+			share = append(share, float64(i+1)/float64(len(sorted)))
 		}
 	}
 	return x, share

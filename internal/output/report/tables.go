@@ -31,14 +31,16 @@ func (v *View) Tables(names []string) []Table {
 	}
 	racing := slices.ContainsFunc(v.Runs, func(r *results.Run) bool { return r.Stop.Tol > 0 })
 	if names == nil {
-		if names = []string{Epochs.Name, Seconds.Name}; !racing {
+		names = []string{Epochs.Name, Seconds.Name}
+		if !racing {
 			names[0] = finalError.Name
 		}
 	}
 	var tables []Table
 	for _, name := range names {
 		m := Measures[slices.IndexFunc(Measures, func(m Measure) bool { return m.Name == name })]
-		if tables = append(tables, v.table(m)); m.Name == Epochs.Name && v.Published != nil {
+		tables = append(tables, v.table(m))
+		if m.Name == Epochs.Name && v.Published != nil {
 			tables = append(tables, v.publishedTable())
 		}
 	}
@@ -106,7 +108,9 @@ func (s *Setting) cell(row int, m Measure, unit float64) (Cell, float64) {
 		return c, math.Inf(1)
 	}
 	costs := collect(runs, m.cost)
-	median, low, high := Median(costs), slices.Min(costs), slices.Max(costs)
+	median := Median(costs)
+	low := slices.Min(costs)
+	high := slices.Max(costs)
 	worst := slices.MaxFunc(runs, func(a, b *results.Run) int { return slices.Index(gravity, a.Status) - slices.Index(gravity, b.Status) }).Status
 	failed := len(slices.DeleteFunc(costs, results.Finite))
 	format := Short
@@ -146,7 +150,8 @@ func (v *View) rankingTable() Table {
 	work := []Measure{gradients, proxes, products}
 	t.Head = append(t.Head, []string{"gradient", "calls"}, []string{"proxes"}, []string{"products", "with K"})
 	if slices.ContainsFunc(v.Runs, func(r *results.Run) bool { return r.Counts.Rounds > 0 }) {
-		work, t.Head = append(work, rounds, sent), append(t.Head, []string{"rounds"}, []string{"numbers", "sent"})
+		work = append(work, rounds, sent)
+		t.Head = append(t.Head, []string{"rounds"}, []string{"numbers", "sent"})
 	}
 	for _, standing := range v.Ranking() {
 		cells := []Cell{{Text: v.Rows[standing.Row]}, {Text: fmt.Sprintf("%d/%d", standing.Solved, standing.Of)},

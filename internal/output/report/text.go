@@ -41,7 +41,8 @@ func (v *View) Write(w io.Writer, format string, measures []string) error {
 		}
 		for _, t := range v.Tables(measures) {
 			out.WriteString("\n")
-			if err = t.WriteText(&out); err != nil {
+			err = t.WriteText(&out)
+			if err != nil {
 				break
 			}
 		}
@@ -102,7 +103,8 @@ func (t Table) split(width int, column func(text string) int) []Table {
 		for _, row := range t.Rows {
 			part.Rows = append(part.Rows, slices.Concat(row[:1], row[from:to]))
 		}
-		parts, from = append(parts, part), to
+		parts = append(parts, part)
+		from = to
 	}
 	return parts
 }

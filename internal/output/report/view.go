@@ -78,7 +78,9 @@ func NewView(doc *results.Document) *View {
 			i := slices.IndexFunc(byKey[key], func(s *Setting) bool { return stop == nil || s.Stop == *stop || s.Stop == results.Stop{} })
 			if i < 0 {
 				s := &Setting{Kind: p.Kind, Params: p.Params, Cells: make([][]*results.Run, len(v.Rows)), Missing: make([]int, len(v.Rows))}
-				i, byKey[key], v.Settings = len(byKey[key]), append(byKey[key], s), append(v.Settings, s)
+				i = len(byKey[key])
+				byKey[key] = append(byKey[key], s)
+				v.Settings = append(v.Settings, s)
 			}
 			s := byKey[key][i]
 			if stop != nil {
@@ -117,7 +119,9 @@ func (v *View) findRows() {
 	add := func(id results.Identity) {
 		key := keyOf(id)
 		if _, ok := v.rowOf[key]; !ok {
-			v.rowOf[key], keys, policies[id.Policy] = len(keys), append(keys, key), true
+			v.rowOf[key] = len(keys)
+			keys = append(keys, key)
+			policies[id.Policy] = true
 		}
 	}
 	for _, r := range v.Runs {
@@ -240,7 +244,8 @@ func (v *View) Method() []string {
 	}
 	seeds, first := map[int64]bool{}, v.Runs[0].Stop
 	metric := map[string]string{results.Distance: "distance ‖x − x*‖/‖x⁰ − x*‖", results.KKT: "KKT residual"}[first.Metric]
-	goal, averaged := " below "+results.FormatValue(first.Tol)+", within "+limits(first), true
+	goal := " below " + results.FormatValue(first.Tol) + ", within " + limits(first)
+	averaged := true
 	if first.Tol == 0 {
 		goal = " after at most " + limits(first)
 	}

@@ -55,7 +55,8 @@ func Load(paths ...string) (*Loaded, error) {
 	l.Suite = strings.Join(suites, " + ")
 	for _, id := range l.planned {
 		if _, ok := l.slots[id.Slot]; !ok && l.Problems[l.problems[id.Problem]].Error == "" {
-			l.slots[id.Slot], l.Missing = -1, append(l.Missing, id)
+			l.slots[id.Slot] = -1
+			l.Missing = append(l.Missing, id)
 		}
 	}
 	if l.replaced > 0 {
@@ -69,7 +70,8 @@ func (l *Loaded) merge(doc *Document, path string) error {
 		i, ok := l.problems[p.ID]
 		switch {
 		case !ok:
-			l.problems[p.ID], l.Problems = len(l.Problems), append(l.Problems, p)
+			l.problems[p.ID] = len(l.Problems)
+			l.Problems = append(l.Problems, p)
 		case p.Metric == "" && (p.Error == "" || l.Problems[i].Metric != ""): // only planned here
 		case l.Problems[i].Metric != "" && l.Problems[i].Data != p.Data:
 			return fmt.Errorf("%s cannot be merged: its %s problem %s was run on data files with other content", path, p.Kind, p.ID)
@@ -84,7 +86,8 @@ func (l *Loaded) merge(doc *Document, path string) error {
 			}
 			l.Runs[i] = r
 		} else {
-			l.slots[r.Slot], l.Runs = len(l.Runs), append(l.Runs, r)
+			l.slots[r.Slot] = len(l.Runs)
+			l.Runs = append(l.Runs, r)
 		}
 	}
 	for _, p := range doc.Provenance {
@@ -92,7 +95,8 @@ func (l *Loaded) merge(doc *Document, path string) error {
 			l.Provenance = append(l.Provenance, p)
 		}
 	}
-	l.planned, l.Published = append(l.planned, doc.Missing...), cmp.Or(doc.Published, l.Published)
+	l.planned = append(l.planned, doc.Missing...)
+	l.Published = cmp.Or(doc.Published, l.Published)
 	return nil
 }
 
@@ -116,12 +120,15 @@ func (l *Loaded) readFolder(f Folder) (*Document, error) {
 	for _, p := range doc.Problems {
 		problems[p.ID] = p
 	}
-	runs, taken, stale := make([]*Run, len(doc.Missing)), map[string]bool{}, 0
+	runs := make([]*Run, len(doc.Missing))
+	taken := map[string]bool{}
+	stale := 0
 	var earlier []*Run
 	for _, file := range saved {
 		p, r := file.Problems[0], file.Runs[0]
 		if problems[p.ID] == nil {
-			problems[p.ID], doc.Problems = p, append(doc.Problems, p)
+			problems[p.ID] = p
+			doc.Problems = append(doc.Problems, p)
 		}
 		i, inPlan := planned[r.Slot]
 		switch {
@@ -135,7 +142,8 @@ func (l *Loaded) readFolder(f Folder) (*Document, error) {
 		default:
 			earlier = append(earlier, r)
 		}
-		if taken[r.Slot] = true; problems[p.ID].Metric == "" {
+		taken[r.Slot] = true
+		if problems[p.ID].Metric == "" {
 			*problems[p.ID] = *p
 		}
 	}

@@ -104,7 +104,8 @@ func (t *table) Apply(first int, z []float64) {
 
 func (e *Estimator) saga(dst, x []float64) {
 	if e.sum == nil {
-		e.sum, e.table = make([]float64, len(x)), table{e.loss, make([]float64, len(e.loss.Target))}
+		e.sum = make([]float64, len(x))
+		e.table = table{e.loss, make([]float64, len(e.loss.Target))}
 		e.loss.A.Fused(e.sum, x, 0, len(e.loss.Target), &e.table)
 		e.Blocks += int64(e.loss.Blocks)
 	}

@@ -78,12 +78,14 @@ func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartRe
 	}
 	began := time.Now()
 	for _, a := range s.agents {
-		if a.stepper, err = s.method.Start(a.oracle, maps.Clone(params), a.w); err != nil {
+		a.stepper, err = s.method.Start(a.oracle, maps.Clone(params), a.w)
+		if err != nil {
 			reply.Declined, s.agents = cmp.Or(err.Error(), "no reason given"), nil
 			return reply, nil
 		}
 	}
-	reply.Seconds, reply.Solver = time.Since(began).Seconds(), s.agents[0].oracle.SolverUsed
+	reply.Seconds = time.Since(began).Seconds()
+	reply.Solver = s.agents[0].oracle.SolverUsed
 	_, reply.HasMetric = s.agents[0].stepper.(algorithm.Fejer)
 	return reply, nil
 }
@@ -114,7 +116,8 @@ func (s *Server) chooseSteps(c algorithm.Constants, request *pb.StartRequest) al
 
 // prepare builds each agent's oracles and start point. An error declines the run.
 func (s *Server) prepare(p *problem.Problem, c algorithm.Constants, request *pb.StartRequest) (err error) {
-	if s.layout, err = p.Layout(request.GetForm()); err != nil {
+	s.layout, err = p.Layout(request.GetForm())
+	if err != nil {
 		return err
 	}
 	g := request.GetGradient()
@@ -125,14 +128,16 @@ func (s *Server) prepare(p *problem.Problem, c algorithm.Constants, request *pb.
 			run.Schedule = gradient.Schedule{Name: g.GetSchedule(), Horizon: g.GetHorizon(), Mu: g.GetMu()}
 		}
 		loss := part.Losses[0]
-		if run.Estimator, err = gradient.New(loss, p.N, g.GetKind(), int(g.GetBatch()), s.NewSampler(g.GetSeed(), i, loss.Blocks, g.GetReshuffle())); err != nil {
+		run.Estimator, err = gradient.New(loss, p.N, g.GetKind(), int(g.GetBatch()), s.NewSampler(g.GetSeed(), i, loss.Blocks, g.GetReshuffle()))
+		if err != nil {
 			return err
 		}
 		a := &agent{n: p.N, w: algorithm.State{X: make([]float64, form.Primal), Lambda: make([]float64, form.Dual)}}
 		if p.Mixing != nil {
 			a.w.Mu, run.Known.OwnL = make([]float64, p.N), request.GetConstants().GetAgentL()[i]
 		}
-		if a.oracle, err = oracle.New(form, run); err != nil {
+		a.oracle, err = oracle.New(form, run)
+		if err != nil {
 			return err
 		}
 		s.agents = append(s.agents, a)

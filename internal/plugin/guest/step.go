@@ -55,7 +55,10 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 		return nil, errNotStarted
 	}
 	count, states := int(request.GetCount()), s.states()
-	primalParts, primalSize, dualParts, dualSize := allParts[:1], s.layout.Solution, allParts[:0], 0
+	primalParts := allParts[:1]
+	primalSize := s.layout.Solution
+	dualParts := allParts[:0]
+	dualSize := 0
 	if request.GetWholePrimal() {
 		primalParts, primalSize = allParts[:2], s.layout.Primal
 	}
@@ -77,11 +80,15 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 			a.oracle.Iteration++
 		}
 		tally := s.tally()
-		primal, dual, tallies = s.gather(primal, states, primalParts), s.gather(dual, states, dualParts), append(tallies, tally[:]...)
+		primal = s.gather(primal, states, primalParts)
+		dual = s.gather(dual, states, dualParts)
+		tallies = append(tallies, tally[:]...)
 	}
 	reply := &pb.StepReply{Buffered: buffered}
 	if !buffered {
-		reply.Primal, reply.Dual, reply.Tallies = shm.Bytes(primal), shm.Bytes(dual), shm.Bytes(tallies)
+		reply.Primal = shm.Bytes(primal)
+		reply.Dual = shm.Bytes(dual)
+		reply.Tallies = shm.Bytes(tallies)
 	}
 	for _, a := range s.agents {
 		reply.Warning = cmp.Or(reply.Warning, a.oracle.Warning)

@@ -57,15 +57,18 @@ func (c *child) spawn(handshake chan<- string) error {
 		return err
 	}
 	defer stderr.Close()
-	if c.group, err = newGroup(c.dir); err != nil {
+	c.group, err = newGroup(c.dir)
+	if err != nil {
 		return err
 	}
 	c.group.add(c.cmd)
 	c.cmd.Stdout, c.cmd.Stderr = stdout, stderr
-	if _, err = c.cmd.StdinPipe(); err != nil { // stays open, so that the plugin can tell when the host has gone
+	_, err = c.cmd.StdinPipe()
+	if err != nil { // stays open, so that the plugin can tell when the host has gone
 		return err
 	}
-	if err = c.cmd.Start(); err != nil {
+	err = c.cmd.Start()
+	if err != nil {
 		return err
 	}
 	c.exited = make(chan struct{})

@@ -51,7 +51,9 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 	if err != nil {
 		return nil, err
 	}
-	count, primal, dual := int(request.GetCount()), layout.Solution, 0
+	count := int(request.GetCount())
+	primal := layout.Solution
+	dual := 0
 	if request.GetWholePrimal() {
 		primal = layout.Primal
 	}
@@ -60,7 +62,9 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 	}
 	if inbox := shm.Bytes(c.inbox); reply.GetBuffered() && count*(primal+dual+wire.TallyLength) <= len(c.inbox) {
 		primalEnd, dualEnd := 8*count*primal, 8*count*(primal+dual)
-		reply.Primal, reply.Dual, reply.Tallies = inbox[:primalEnd], inbox[primalEnd:dualEnd], inbox[dualEnd:][:8*count*wire.TallyLength]
+		reply.Primal = inbox[:primalEnd]
+		reply.Dual = inbox[primalEnd:dualEnd]
+		reply.Tallies = inbox[dualEnd:][:8*count*wire.TallyLength]
 	}
 	b := &Batch{Count: count, Warning: reply.GetWarning()}
 	var errs [3]error

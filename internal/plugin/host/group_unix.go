@@ -16,7 +16,8 @@ const guardScript = `trap '' INT TERM HUP; read -r line; rm -rf -- "$1"; kill -s
 
 func newGroup(dir string) (*group, error) {
 	leader := exec.Command("/bin/sh", "-c", guardScript, "pdbench-guard", dir)
-	leader.Env, leader.SysProcAttr = []string{"PATH=/usr/bin:/bin"}, &syscall.SysProcAttr{Setpgid: true}
+	leader.Env = []string{"PATH=/usr/bin:/bin"}
+	leader.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	if _, err := leader.StdinPipe(); err != nil {
 		return nil, err
 	}

@@ -45,7 +45,8 @@ func (o *Offer) Request(form string, g *pb.Gradient, paperSteps bool) *pb.StartR
 		}
 	}
 	if o.normK[form] == 0 {
-		if o.normK[form] = o.NormK(form); o.normK[form] == 0 {
+		o.normK[form] = o.NormK(form)
+		if o.normK[form] == 0 {
 			o.normK[form] = 1 // any positive number bounds the norm of an empty K
 		}
 	}
@@ -58,7 +59,8 @@ func (o *Offer) Request(form string, g *pb.Gradient, paperSteps bool) *pb.StartR
 	}
 	c.Alpha, c.MaxAlpha = 1/c.GetL(), 2/c.GetL()
 	if g.GetKind() != gradient.Full {
-		if c.MaxAlpha = 1 / (8 * c.GetBlockL()); g.GetKind() == gradient.SGD {
+		c.MaxAlpha = 1 / (8 * c.GetBlockL())
+		if g.GetKind() == gradient.SGD {
 			c.MaxAlpha = 1 / (1 + c.GetL())
 		}
 		c.Alpha = 0.99 * c.GetMaxAlpha()

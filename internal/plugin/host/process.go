@@ -98,7 +98,8 @@ func (p *Process) connect(ctx context.Context) error {
 		return err
 	}
 	p.AlgorithmClient, _ = raw.(pb.AlgorithmClient)
-	if p.Description, err = p.Describe(ctx, &pb.DescribeRequest{}); err != nil {
+	p.Description, err = p.Describe(ctx, &pb.DescribeRequest{})
+	if err != nil {
 		return err
 	}
 	return checkDescription(p.Description)

@@ -93,7 +93,9 @@ func (o *Oracle) LossProx(t float64) (func(dst, v []float64), error) {
 func (o *Oracle) iterativeProx(t float64) func(v []float64) {
 	n, smoothness := o.form.N, 1+t*o.Known.L
 	momentum := (math.Sqrt(smoothness) - 1) / (math.Sqrt(smoothness) + 1)
-	x, ahead, g := make([]float64, n), make([]float64, n), make([]float64, n)
+	x := make([]float64, n)
+	ahead := make([]float64, n)
+	g := make([]float64, n)
 	return func(v []float64) {
 		copy(ahead, x)
 		for range int(40 * math.Sqrt(smoothness)) {

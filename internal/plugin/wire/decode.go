@@ -41,7 +41,9 @@ func (d *decoder) matrix(m *pb.Matrix) linalg.Matrix {
 	if m == nil {
 		return nil
 	}
-	rows, cols, values := int(m.GetRows()), int(m.GetCols()), view[float64](d, m.GetValues())
+	rows := int(m.GetRows())
+	cols := int(m.GetCols())
+	values := view[float64](d, m.GetValues())
 	if m.GetRowStarts() == nil {
 		if len(values) != rows*cols {
 			d.err = cmp.Or(d.err, errors.New("a dense matrix's values do not fit its shape"))
@@ -73,7 +75,10 @@ func (d *decoder) problem(message *pb.Problem) *problem.Problem {
 	if l.Quadratic == nil || d.stochastic {
 		l.A, l.Target = d.matrix(m.GetA()), view[float64](d, m.GetTarget())
 	}
-	p.Losses, p.B, p.D, p.RHS = []*problem.Loss{l}, d.matrix(message.GetB()), d.matrix(message.GetD()), view[float64](d, message.GetRhs())
+	p.Losses = []*problem.Loss{l}
+	p.B = d.matrix(message.GetB())
+	p.D = d.matrix(message.GetD())
+	p.RHS = view[float64](d, message.GetRhs())
 	if r := message.GetPenalty(); r != nil {
 		p.Penalty = &prox.Penalty{Kind: r.GetKind(), Size: linalg.Rows(p.B), Weight: r.GetWeight(), Weights: view[float64](d, r.GetWeights()),
 			Shape: r.GetShape(), Lower: view[float64](d, r.GetLower()), Upper: view[float64](d, r.GetUpper()),

@@ -54,12 +54,16 @@ func (e *encoder) problem(p *problem.Problem) *pb.Problem {
 	message.Loss = &pb.Loss{Kind: l.Kind, A: e.matrix(l.A), Target: share(e, l.Target), Scale: l.Scale, Ridge: l.Ridge,
 		Delta: l.Delta, Linear: share(e, l.Linear), Blocks: int64(l.Blocks)}
 	if q := l.Quadratic; q != nil {
-		message.Loss.Gram, message.Loss.GramLinear, message.Loss.GramConstant = e.matrix(q.Q), share(e, q.C), q.Constant
+		message.Loss.Gram = e.matrix(q.Q)
+		message.Loss.GramLinear = share(e, q.C)
+		message.Loss.GramConstant = q.Constant
 	}
 	if r := p.Penalty; r != nil {
 		message.Penalty = &pb.Penalty{Kind: r.Kind, Weight: r.Weight, Weights: share(e, r.Weights), Shape: r.Shape,
 			Lower: share(e, r.Lower), Upper: share(e, r.Upper), GroupStarts: share(e, r.Starts), GroupMembers: share(e, r.Members)}
 	}
-	message.B, message.D, message.Rhs = e.matrix(p.B), e.matrix(p.D), share(e, p.RHS)
+	message.B = e.matrix(p.B)
+	message.D = e.matrix(p.D)
+	message.Rhs = share(e, p.RHS)
 	return message
 }

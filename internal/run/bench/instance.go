@@ -52,7 +52,8 @@ func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, 
 	if built.Maximise {
 		in.sign = -1
 	}
-	if in.Offer, err = host.NewOffer(built.Problem, &w.Store); err != nil {
+	in.Offer, err = host.NewOffer(built.Problem, &w.Store)
+	if err != nil {
 		return nil, fmt.Errorf("%s: sharing the problem: %w", c.Spec.Place, err)
 	}
 	in.BlockNorms = built.BlockNorms
@@ -69,7 +70,8 @@ func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, 
 		entry.SpectralGap = graph.SpectralGap(built.Mixing)
 	}
 	var note string
-	if entry.Metric, note = chooseMetric(r.Plan.Stop.Metric, solution); note != "" {
+	entry.Metric, note = chooseMetric(r.Plan.Stop.Metric, solution)
+	if note != "" {
 		entry.Notes = append(entry.Notes, note)
 	}
 	return in, nil

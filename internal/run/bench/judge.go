@@ -68,7 +68,8 @@ func (j *judge) error(x, dual []float64, enough float64) float64 {
 	}
 	bound := disagreement / (1 + linalg.Norm(x))
 	if !math.IsInf(enough, 1) {
-		if bound = max(bound, j.kkt.LowerBound(mean, dual)); bound > enough {
+		bound = max(bound, j.kkt.LowerBound(mean, dual))
+		if bound > enough {
 			return bound
 		}
 	}

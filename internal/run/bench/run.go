@@ -70,7 +70,8 @@ func (a *attempt) execute(ctx context.Context, point []float64) *results.Run {
 func (a *attempt) request(point []float64) (*pb.StartRequest, problem.Layout, error) {
 	task, options := a.task, a.task.Options
 	layout, err := a.in.Layout(options.Text("form"))
-	if err = cmp.Or(a.unsupported(), err); err != nil {
+	err = cmp.Or(a.unsupported(), err)
+	if err != nil {
 		return nil, layout, err
 	}
 	g := &pb.Gradient{Kind: options.Text("gradient"), Batch: int64(options.Int("batch")), Reshuffle: options.Text("sampling") == "reshuffle",
@@ -102,7 +103,8 @@ func (a *attempt) request(point []float64) (*pb.StartRequest, problem.Layout, er
 	request := a.in.Request(options.Text("form"), g, task.Policy == "paper" && task.Description.GetHasPaperSteps())
 	request.Params, request.Region = task.Params, point
 	if options.Has("solver") {
-		request.Solver, request.SolverTol = options.Text("solver"), options.Float("solver_tol")
+		request.Solver = options.Text("solver")
+		request.SolverTol = options.Float("solver_tol")
 	}
 	return request, layout, nil
 }
@@ -117,7 +119,9 @@ func (a *attempt) horizon(batch int64) int64 {
 }
 
 func (a *attempt) unsupported() error {
-	d, form, forms := a.task.Description, a.task.Options.Text("form"), a.task.Description.GetForms()
+	d := a.task.Description
+	form := a.task.Options.Text("form")
+	forms := a.task.Description.GetForms()
 	if only := a.task.Alias.GetForm(); only != "" {
 		forms = []string{only}
 	}
@@ -158,7 +162,8 @@ func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout p
 	err = a.converse(limited, process.WithInbox(&store, max(batchNumbers, layout.Solution+layout.Dual+wire.TallyLength)), request, layout)
 	switch {
 	case err != nil && limited.Err() != nil && ctx.Err() == nil:
-		a.run.Status, a.run.Message = results.Timeout, process.Explain(fmt.Errorf("stopped after %v", timeout)).Error()
+		a.run.Status = results.Timeout
+		a.run.Message = process.Explain(fmt.Errorf("stopped after %v", timeout)).Error()
 	case err != nil:
 		return process.Explain(err)
 	case a.run.Status == results.Diverged:
@@ -183,7 +188,9 @@ func (a *attempt) converse(ctx context.Context, client host.Client, request *pb.
 	if !(reply.GetSeconds() >= 0 && results.Finite(reply.GetSeconds())) {
 		return errors.New("the plugin returned a set-up time that is negative or not finite")
 	}
-	run.SetupSeconds, run.Kernels, run.Threads = reply.GetSeconds(), reply.GetKernels(), int(reply.GetThreads())
+	run.SetupSeconds = reply.GetSeconds()
+	run.Kernels = reply.GetKernels()
+	run.Threads = int(reply.GetThreads())
 	if reply.GetDeclined() != "" {
 		run.Status, run.Message = results.Unsupported, reply.GetDeclined()
 		return nil

@@ -56,7 +56,9 @@ func (r *Runner) Collect() error {
 }
 
 func (r *Runner) reset() {
-	r.problems, r.runs, r.tuned = map[string]*results.Problem{}, map[string]*results.Run{}, map[tuningKey]*results.Tuning{}
+	r.problems = map[string]*results.Problem{}
+	r.runs = map[string]*results.Run{}
+	r.tuned = map[tuningKey]*results.Tuning{}
 }
 
 func (r *Runner) load(crashes bool) (found int, err error) {
@@ -117,9 +119,11 @@ func (r *Runner) groups() []*group {
 		g := byKey[key]
 		if g == nil || key == "" {
 			g = &group{}
-			byKey[key], groups = g, append(groups, g)
+			byKey[key] = g
+			groups = append(groups, g)
 		}
-		g.cases, r.total = append(g.cases, c), r.total+len(tasks)
+		g.cases = append(g.cases, c)
+		r.total = r.total + len(tasks)
 		g.needs = build.Needs{Rows: g.needs.Rows || needs.Rows, BlockNorms: g.needs.BlockNorms || needs.BlockNorms}
 	}
 	return groups
@@ -148,7 +152,8 @@ func (r *Runner) Run(ctx context.Context) error {
 			break
 		}
 		finish := r.launchGroup(ctx, g, int64(width))
-		if all.Go(func() { finish(); memory.Release(reserved) }); r.Jobs == 1 {
+		all.Go(func() { finish(); memory.Release(reserved) })
+		if r.Jobs == 1 {
 			all.Wait() // nothing else, not even freeing memory, goes on beside a timed run
 		}
 	}
@@ -177,7 +182,8 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 			}
 			r.report(t.Label)
 			a, point := r.newAttempt(in, t), []float64(nil)
-			if a.run.Tuning = r.tuned[keyOf(c, t)]; a.run.Tuning != nil {
+			a.run.Tuning = r.tuned[keyOf(c, t)]
+			if a.run.Tuning != nil {
 				point = a.run.Tuning.Point
 			}
 			runs.Go(func() {
@@ -219,7 +225,8 @@ func (r *Runner) open(ctx context.Context, w *build.Workspace, c *plan.Case, see
 func (r *Runner) refuse(c *plan.Case, err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if c.Problem.Error = err.Error(); r.Out != "" {
+	c.Problem.Error = err.Error()
+	if r.Out != "" {
 		if err := r.Out.SaveRefusal(&c.Problem); err != nil {
 			r.stop(err)
 		}
@@ -252,7 +259,8 @@ func (r *Runner) Document() *results.Document {
 	doc.Missing, doc.Provenance = nil, []*results.Provenance{r.Provenance}
 	refused := map[string]bool{}
 	for i, p := range doc.Problems {
-		if refused[p.ID] = p.Error != ""; r.problems[p.ID] != nil && p.Error == "" {
+		refused[p.ID] = p.Error != ""
+		if r.problems[p.ID] != nil && p.Error == "" {
 			doc.Problems[i] = r.problems[p.ID]
 		}
 	}

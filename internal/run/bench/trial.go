@@ -67,7 +67,8 @@ func (t *trial) follow(ctx context.Context, client host.Client) error {
 			t.run.Status = t.accept(batch.At(i))
 		}
 		// The next call writes over the batch, and may fail half way.
-		t.x, t.dual = append(ownX[:0], t.x...), append(ownDual[:0], t.dual...)
+		t.x = append(ownX[:0], t.x...)
+		t.dual = append(ownDual[:0], t.dual...)
 		count = t.nextCount(count, time.Since(began))
 	}
 	return nil
@@ -90,7 +91,8 @@ func (t *trial) nextCount(last int64, took time.Duration) int64 {
 func (t *trial) accept(x, dual []float64, tally *wire.Tally) string {
 	stop := t.run.Stop
 	t.run.Iterations++
-	if t.tally = *tally; stop.Iterate == "average" {
+	t.tally = *tally
+	if stop.Iterate == "average" {
 		share := 1 / float64(t.run.Iterations)
 		for _, pair := range [2][2][]float64{{t.x, x}, {t.dual, dual}} {
 			floats.Scale(1-share, pair[0])
@@ -123,9 +125,11 @@ func (t *trial) accept(x, dual []float64, tally *wire.Tally) string {
 
 func (t *trial) trace(e float64) {
 	trace, k := &t.run.Trace, t.run.Iterations
-	trace.Iterations, trace.Epochs = append(trace.Iterations, float64(k)), append(trace.Epochs, t.tally[wire.Epochs])
+	trace.Iterations = append(trace.Iterations, float64(k))
+	trace.Epochs = append(trace.Epochs, t.tally[wire.Epochs])
 	trace.Seconds = append(trace.Seconds, math.Round(1e9*(t.run.SetupSeconds+t.tally[wire.Seconds]))/1e9)
-	if trace.Error = append(trace.Error, results.Float(e)); t.Mixing != nil {
+	trace.Error = append(trace.Error, results.Float(e))
+	if t.Mixing != nil {
 		trace.Rounds = append(trace.Rounds, t.tally[wire.Rounds])
 	}
 	t.nextTraced = max(k+1, int64(float64(k)*traceGrowth))
@@ -139,8 +143,11 @@ func (t *trial) conclude() {
 		t.trace(e)
 	}
 	mean, disagreement := t.consensus(t.x)
-	run.Error, run.Epochs, run.SolveSeconds = results.Float(e), tally[wire.Epochs], tally[wire.Seconds]
-	run.Objective, run.Infeasibility = results.Float(t.sign*t.Objective(mean)), results.Float(t.Infeasibility(mean))
+	run.Error = results.Float(e)
+	run.Epochs = tally[wire.Epochs]
+	run.SolveSeconds = tally[wire.Seconds]
+	run.Objective = results.Float(t.sign * t.Objective(mean))
+	run.Infeasibility = results.Float(t.Infeasibility(mean))
 	run.Counts = results.Counts{Gradients: tally[wire.Gradients], Proxes: tally[wire.Proxes], Products: tally[wire.Products],
 		Solves: tally[wire.Solves], Rounds: tally[wire.Rounds], NumbersSent: tally[wire.Sent]}
 	if t.Mixing != nil {

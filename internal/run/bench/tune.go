@@ -85,7 +85,8 @@ type search struct {
 }
 
 func (s *search) run(ctx context.Context) {
-	if s.try(ctx, nil); s.best == nil || s.best.Status == results.Crashed || s.best.Status == results.Unsupported {
+	s.try(ctx, nil)
+	if s.best == nil || s.best.Status == results.Crashed || s.best.Status == results.Unsupported {
 		return
 	}
 	for _, share := range gridS {

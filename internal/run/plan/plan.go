@@ -88,14 +88,16 @@ func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Opti
 			e.Hash = r.HashFile(e.Command.Path)
 		}
 	}
-	p, seen := &Plan{Suite: s, Stop: stop, Solutions: options.Solutions}, map[string]bool{}
+	p := &Plan{Suite: s, Stop: stop, Solutions: options.Solutions}
+	seen := map[string]bool{}
 	for _, spec := range specs {
 		if err := check(spec, entries); err != nil {
 			return nil, err
 		}
 		for _, c := range p.cases(spec, entries, r) {
 			if !seen[c.Problem.ID] {
-				seen[c.Problem.ID], p.Cases = true, append(p.Cases, c)
+				seen[c.Problem.ID] = true
+				p.Cases = append(p.Cases, c)
 			}
 		}
 	}
@@ -179,7 +181,8 @@ func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []
 			if kind.Seeded {
 				c.Problem.Seed = new(seed)
 			}
-			c.Problem.ID, cases = results.Hash(spec.Kind, base.Params, c.Problem.Seed), append(cases, c)
+			c.Problem.ID = results.Hash(spec.Kind, base.Params, c.Problem.Seed)
+			cases = append(cases, c)
 		}
 		c := cases[len(cases)-1]
 		for _, e := range entries {

@@ -100,7 +100,8 @@ func describe(ctx context.Context, p *Plugin) {
 		return
 	}
 	process, err := host.Launch(ctx, p.Command)
-	if p.Err = err; err == nil {
+	p.Err = err
+	if err == nil {
 		p.Description = process.Description
 		process.Close()
 	}

@@ -64,7 +64,8 @@ func (a Array) Submit() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	executable, script := filepath.Join(dir, "pdbench-"+a.Hash[:min(len(a.Hash), 16)]), filepath.Join(dir, "job.sh")
+	executable := filepath.Join(dir, "pdbench-"+a.Hash[:min(len(a.Hash), 16)])
+	script := filepath.Join(dir, "job.sh")
 	if err := errors.Join(os.MkdirAll(dir, 0o777), copyOnce(a.Executable, executable), atomicfile.WriteBytes(script, []byte(a.Script(executable)))); err != nil {
 		return "", err
 	}

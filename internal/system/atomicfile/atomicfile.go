@@ -21,7 +21,8 @@ func Write(path string, fill func(io.Writer) error) error {
 	f, err := os.OpenFile(part, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err == nil {
 		buffer := bufio.NewWriter(f)
-		if err = cmp.Or(fill(buffer), buffer.Flush(), f.Sync(), f.Close()); err == nil {
+		err = cmp.Or(fill(buffer), buffer.Flush(), f.Sync(), f.Close())
+		if err == nil {
 			err = os.Rename(part, path)
 		}
 	}

@@ -19,7 +19,8 @@ func (r *Reader) view(ref Ref, size int64, writable bool) ([]byte, error) {
 	content, ok := r.files[ref.Path]
 	if !ok {
 		var err error
-		if content, err = mapExisting(ref.Path, writable); err != nil {
+		content, err = mapExisting(ref.Path, writable)
+		if err != nil {
 			return nil, err
 		}
 		if r.files == nil {

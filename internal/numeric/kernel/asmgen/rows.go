@@ -39,7 +39,9 @@ func (g rowGroup) row(i int) operand.Mem {
 // rowKernel emits out[i] = a[i]·x if dot, and y += Σ c[i]·b[i] if axpy, in one sweep.
 func (s isa) rowKernel(name string, dot, axpy bool) {
 	begin(name+s.suffix, "func(n, stride int, a, x, out, b, y, c *float64)")
-	n, stride, stride3 := arg("n"), bytesArg("stride"), build.GP64()
+	n := arg("n")
+	stride := bytesArg("stride")
+	stride3 := build.GP64()
 	build.LEAQ(operand.Mem{Base: stride, Index: stride, Scale: 2}, stride3)
 
 	var (

@@ -12,7 +12,11 @@ func (s isa) stripBytes() int { return 8 * s.lanes * tileVectors }
 // tileProduct emits C += alpha·AᵀB for one tile; A and B lie in packed strips of depth k.
 func (s isa) tileProduct() {
 	begin("tile"+s.suffix, "func(k int, a, b, c *float64, stride int, alpha float64)")
-	k, a, b, c, stride := arg("k"), arg("a"), arg("b"), arg("c"), bytesArg("stride")
+	k := arg("k")
+	a := arg("a")
+	b := arg("b")
+	c := arg("c")
+	stride := bytesArg("stride")
 	ahead := build.GP64()
 	build.MOVQ(c, ahead)
 	sums := make([][tileVectors]reg.VecVirtual, s.rows)
@@ -89,7 +93,11 @@ func (s isa) tileSolve() {
 // packStrip emits a copy of k rows, one strip wide, between two strides.
 func (s isa) packStrip() {
 	begin("strip"+s.suffix, "func(k int, dst *float64, dstStride int, src *float64, srcStride int)")
-	k, dst, dstStride, src, srcStride := arg("k"), arg("dst"), bytesArg("dstStride"), arg("src"), bytesArg("srcStride")
+	k := arg("k")
+	dst := arg("dst")
+	dstStride := bytesArg("dstStride")
+	src := arg("src")
+	srcStride := bytesArg("srcStride")
 	loop("rows", k, 1, func() {
 		for j := range tileVectors {
 			v := s.vector()
