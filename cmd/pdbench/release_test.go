@@ -247,7 +247,7 @@ func TestReleasePythonPlugins(t *testing.T) {
 // The release's own algorithms are plugins as they were built then, and between them they use every oracle.
 func TestReleaseBuiltInsAsPlugins(t *testing.T) {
 	r := newRelease(t)
-	for _, name := range []string{"balpa", "balpa-plus", "pdhg"} {
+	for _, name := range []string{"balpa", "balpa-plus", "pdhg", "pdfp"} {
 		r.write(name, fmt.Sprintf("#!/bin/sh\nexec %q serve-plugin %s\n", r.binary, name))
 		then, now := r.document(r.then(oneMachine+"--format json -a "+name)), r.json(0, oneMachine+"-a "+name+" --plugin ./"+name)
 		then.Runs[0].Slot = now.Runs[0].Slot // as a user's plugin it is kept apart from the built-in
