@@ -56,7 +56,7 @@ func decodeNPY(content []byte) (array, error) {
 	for field := range strings.FieldsFuncSeq(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
 		size, _ := strconv.Atoi(field) // too large a size becomes the largest int, and is refused below
 		a.shape = append(a.shape, size)
-		count = count * float64(size)
+		count *= float64(size)
 	}
 	size, _ := strconv.Atoi(kind[3])
 	e := element{kind[2][0], size}

@@ -100,7 +100,7 @@ func (g *quotientGraph) eliminate(pivot, left int32) {
 				g.members[c] = nil
 				continue
 			}
-			degree = degree + g.outside[c]
+			degree += g.outside[c]
 			kept = append(kept, c)
 		}
 		g.cliques[i] = append(kept, pivot)

@@ -123,7 +123,7 @@ func (r *Runner) groups() []*group {
 			groups = append(groups, g)
 		}
 		g.cases = append(g.cases, c)
-		r.total = r.total + len(tasks)
+		r.total += len(tasks)
 		g.needs = build.Needs{Rows: g.needs.Rows || needs.Rows, BlockNorms: g.needs.BlockNorms || needs.BlockNorms}
 	}
 	return groups
