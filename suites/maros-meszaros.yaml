@@ -4,4 +4,4 @@ problems:
   - kind: qps
     path: maros-meszaros
 algorithms: [balpa, balpa-plus, pd3o, pdfp, afba, condatvu]
-stop: {metric: kkt, max_epochs: 10000}
+stop: {metric: gap, max_epochs: 10000}

@@ -33,7 +33,7 @@ func listData(*cobra.Command, []string) error {
 		if _, err := s.Locate(); err != nil {
 			state = "missing"
 			if s.Remote == "" {
-				advice = append(advice, fmt.Sprintf("%s: %s, as %s", s.Name, s.Origin, s.Files[0]))
+				advice = append(advice, fmt.Sprintf("%s: %s, as %s", s.Name, s.Origin, s.Places("")))
 			}
 		}
 		if s.Rows > 0 {

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/run/slurm"
 	"github.com/pdbench/pdbench/internal/system/machine"
@@ -38,7 +39,8 @@ var settingFlags = []struct{ flag, key, usage string }{
 	{"max-epochs", "stop.max_epochs", "stop after this `number` of epochs"},
 	{"max-iterations", "stop.max_iterations", "stop after this `number` of iterations"},
 	{"timeout", "stop.timeout", "stop each run after this `time`, such as 90s; 0 is no limit"},
-	{"metric", "stop.metric", "judge by this `metric`: auto, distance or kkt"},
+	{"metric", "stop.metric", "judge by this `metric`: " + strings.Join(results.Metrics, ", ")},
+	{"reference-effort", "reference_effort", "multiply the budget of the search for each optimum by this `number`"},
 	{"seeds", "seeds", "run this `number` of seeds"},
 	{"seed", "seed", "the first seed, a `number` (default 1)"},
 }
@@ -70,7 +72,7 @@ func (f *runFlags) addFlags(c *cobra.Command) {
 	f.all.IntVar(&f.array.Shards, "shards", 100, "the most tasks in Slurm's job array")
 	completeFlag(c, "algorithm", completeAlgorithms)
 	completeFlag(c, "executor", offer("local", "slurm"))
-	completeFlag(c, "metric", offer("auto", "distance", "kkt"))
+	completeFlag(c, "metric", offer(results.Metrics...))
 }
 
 func (f *runFlags) check() error {

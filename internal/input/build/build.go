@@ -65,11 +65,6 @@ func (w *Workspace) Build(spec suite.Spec, seed int64, needs Needs) (*Instance, 
 	if err != nil {
 		return nil, err
 	}
-	if in.D != nil {
-		if err := problem.CheckConsistent(in.D, in.RHS); err != nil {
-			return nil, j.errorf("constraint.rhs", "%w", err)
-		}
-	}
 	in.Notes = j.notes
 	return in, nil
 }

@@ -138,7 +138,7 @@ func (j *job) drawDesign(n, blocks int) (*design, error) {
 	gram.Mirror()
 	floats.Scale(-1, c)
 	d.loss = problem.Loss{Kind: problem.Squares, Scale: 1 / float64(blocks), Blocks: blocks,
-		Quadratic: &problem.Quadratic{Q: gram, C: c, Constant: floats.Dot(target, target) / 2}}
+		Quadratic: &problem.Quadratic{Q: gram, C: c, Constant: floats.Dot(target, target) / 2, SumOfSquares: true}}
 	if j.needs.Rows {
 		d.loss.A, d.loss.Target = linalg.NewDense(kept, n, rows), target
 	}

@@ -74,9 +74,8 @@ func Split(spec suite.Spec) []suite.Spec {
 	for _, path := range paths {
 		one := spec
 		one.Values = maps.Clone(spec.Values)
-		stem, _, _ := strings.Cut(filepath.Base(path), ".")
 		if len(paths) > 1 || !spec.Has("name") {
-			one.Values["name"] = suite.Value{V: strings.TrimSpace(spec.Text("name") + " " + stem)}
+			one.Values["name"] = suite.Value{V: strings.TrimSpace(spec.Text("name") + " " + catalog.Stem(path))}
 		}
 		// The path stays as short as it was written, so that results compare between machines.
 		one.Dir = filepath.Dir(path)

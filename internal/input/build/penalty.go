@@ -84,6 +84,9 @@ func (a *assembly) penalty() error {
 		rows, err = a.height(size)
 		r.Shape = float64(rows)
 	}
+	if r.Kind == prox.Box && linalg.IsIdentity(a.B) {
+		a.VariableBounds = size
+	}
 	if err != nil || !a.Has("penalty.weights") {
 		return err
 	}

@@ -66,11 +66,12 @@ func (j *job) qps() (*Instance, error) {
 	}
 	// With bounds alone B is the whole identity, which the direct form needs.
 	onlyBounds := b.Rows == 0 && (!math.IsInf(floats.Max(qp.Lower), 0) || !math.IsInf(floats.Min(qp.Upper), 0))
-	identity := linalg.Identity(n)
+	identity, generalRows := linalg.Identity(n), b.Rows
 	for i := range n {
 		bound(identity, i, qp.Lower[i], qp.Upper[i], onlyBounds)
 	}
 	box.Size = b.Rows
+	p.VariableBounds = b.Rows - generalRows
 	if b.Rows > 0 {
 		p.B, p.Penalty = b, box
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -14,6 +15,8 @@ type Set struct {
 	Name string
 	// Files are the places under the data folder where it may lie; the first is where Fetch puts it.
 	Files []string
+	// Collection says that Files are patterns, and that the set is every problem that any of them matches.
+	Collection bool
 	// Remote is its path on the LIBSVM site. Without one, Origin says where to get it.
 	Remote, Origin string
 	// Rows and Cols are its published shape.
@@ -45,8 +48,14 @@ var Sets = []Set{
 	libsvm("ijcnn1", "binary/ijcnn1.bz2", 49990, 22, "IJCNN 2001 (Prokhorov), transformed by Chang and Lin"),
 	libsvm("mushrooms", "binary/mushrooms", 8124, 112, "UCI Mushroom (Schlimmer)"),
 	libsvm("w8a", "binary/w8a", 49749, 300, "Web pages (Platt)"),
-	{Name: "maros-meszaros", Files: []string{"qps/*.QPS"}, Credit: "Maros and Mészáros 1999",
-		Origin: "copy the files of QPS_Files in the GitHub repository YimingYAN/QP-Test-Problems"},
+	{Name: "maros-meszaros", Collection: true, Files: []string{"qps/*.QPS", "programs/maros-meszaros/*"}, Credit: "Maros and Mészáros 1999",
+		Origin: "copy the files of QPS_Files in the GitHub repository YimingYAN/QP-Test-Problems, or the .mat files of data in qpsolvers/maros_meszaros_qpbenchmark"},
+	{Name: "netlib", Collection: true, Files: []string{"programs/netlib/*"}, Credit: "the Netlib LP collection (Gay 1985)",
+		Origin: "copy the .mps.gz files of the GitHub repository coin-or-tools/Data-Netlib"},
+	{Name: "netlib-infeasible", Collection: true, Files: []string{"programs/netlib-infeasible/*"}, Credit: "Netlib's infeasible LPs (Chinneck 1993)",
+		Origin: "copy the .mps.gz files of the GitHub repository coin-or-tools/Data-Infeas"},
+	{Name: "mpc", Collection: true, Files: []string{"programs/mpc/*"}, Credit: "Caron and the qpbenchmark contributors",
+		Origin: "copy the .npz files of data in the GitHub repository qpsolvers/mpc_qpbenchmark"},
 	{Name: "nile", Files: []string{"signals/nile.csv"}, Rows: 100, Cols: 2, Credit: "Cobb 1978",
 		Origin: "copy statsmodels/datasets/nile/nile.csv from the statsmodels sources"},
 	{Name: "cgh", Files: []string{"signals/cgh_gbm29_chr7.csv"}, Rows: 193, Cols: 5, Credit: "Bredel et al. 2005, Lai et al. 2005",
@@ -77,16 +86,45 @@ func Dir() string {
 
 // Locate returns the set's files, or an error that says how to get them.
 func (s Set) Locate() ([]string, error) {
+	var found []string
 	for _, file := range s.Files {
-		if found := Glob(Dir(), file); len(found) > 0 {
+		found = append(found, Glob(Dir(), file)...)
+		if len(found) > 0 && !s.Collection {
 			return found, nil
 		}
+	}
+	if programs := distinctPrograms(found); len(programs) > 0 {
+		return programs, nil
 	}
 	if s.Remote != "" {
 		return nil, fmt.Errorf("the data set %s is not in %s: run `pdbench data fetch %s`, or set PDBENCH_DATA", s.Name, Dir(), s.Name)
 	}
-	return nil, fmt.Errorf("the data set %s is missing: %s, as %s (PDBENCH_DATA names the data folder)",
-		s.Name, s.Origin, filepath.Join(Dir(), s.Files[0]))
+	return nil, fmt.Errorf("the data set %s is missing: %s, as %s (PDBENCH_DATA names the data folder)", s.Name, s.Origin, s.Places(Dir()))
+}
+
+// Places says where under dir the files of a set that is copied by hand go.
+func (s Set) Places(dir string) string {
+	var places []string
+	for _, file := range s.Files {
+		places = append(places, filepath.Join(dir, file))
+	}
+	return strings.Join(places, " or ")
+}
+
+// Stem is a file's name up to its first dot, which names its problem.
+func Stem(path string) string {
+	stem, _, _ := strings.Cut(filepath.Base(path), ".")
+	return stem
+}
+
+// distinctPrograms keeps, by name, the first file of each problem. It drops what is no program, such as a README.
+func distinctPrograms(paths []string) []string {
+	programs := slices.DeleteFunc(paths, func(path string) bool {
+		name := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".gz"), ".bz2")
+		return strings.HasPrefix(name, ".") || !slices.Contains([]string{".qps", ".mps", ".sif", ".mat", ".npz"}, filepath.Ext(name))
+	})
+	slices.SortStableFunc(programs, func(a, b string) int { return strings.Compare(strings.ToUpper(Stem(a)), strings.ToUpper(Stem(b))) })
+	return slices.CompactFunc(programs, func(a, b string) bool { return strings.EqualFold(Stem(a), Stem(b)) })
 }
 
 // Glob matches a pattern under dir, whose own name is no pattern.

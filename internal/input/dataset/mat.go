@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
@@ -99,47 +100,80 @@ func openVariable(kind uint32, body []byte, order binary.ByteOrder, most int64) 
 	return v, v.err
 }
 
-func parseMAT(content []byte, src Source) (linalg.Matrix, error) {
+// matFile is a Matlab file whose variables have been listed.
+type matFile struct {
+	names  []string
+	places []matCursor
+}
+
+func openMAT(content []byte) (*matFile, error) {
 	if len(content) < 128 || string(content[126:128]) != "IM" && string(content[126:128]) != "MI" {
 		return nil, errors.New("this is no Matlab file of version 5 to 7")
 	}
-	file := matCursor{rest: content[128:], order: binary.LittleEndian}
+	cursor := matCursor{rest: content[128:], order: binary.LittleEndian}
 	if content[126] == 'M' {
-		file.order = binary.BigEndian
+		cursor.order = binary.BigEndian
 	}
-	if file.order.Uint16(content[124:]) != 0x100 {
+	if cursor.order.Uint16(content[124:]) != 0x100 {
 		return nil, errors.New("version 7.3 (HDF5) of Matlab's format is not supported: save with -v7")
 	}
-	var names []string
-	var places []matCursor
-	for len(file.rest) > 0 {
-		place := file
-		kind, body := file.next()
-		v, err := openVariable(kind, body, file.order, 4096)
-		err = cmp.Or(file.err, err)
-		if err != nil {
+	file := &matFile{}
+	for len(cursor.rest) > 0 {
+		place := cursor
+		kind, body := cursor.next()
+		v, err := openVariable(kind, body, cursor.order, 4096)
+		if err := cmp.Or(cursor.err, err); err != nil {
 			return nil, err
 		}
 		if v.name != "" {
-			names = append(names, v.name)
-			places = append(places, place)
+			file.names = append(file.names, v.name)
+			file.places = append(file.places, place)
 		}
 	}
-	i, err := pick(names, src.Variable, "variable")
-	if err != nil {
-		return nil, err
-	}
-	kind, body := places[i].next()
-	v, err := openVariable(kind, body, file.order, maxDecompressed+1)
-	if err != nil {
-		return nil, err
-	}
+	return file, nil
+}
+
+func (f *matFile) open(i int) (*matVariable, error) {
+	place := f.places[i]
+	kind, body := place.next()
+	return openVariable(kind, body, place.order, maxDecompressed+1)
+}
+
+func (v *matVariable) read() (linalg.Matrix, error) {
 	m, err := v.matrix()
-	err = cmp.Or(v.err, err)
-	if err != nil {
+	if err := cmp.Or(v.err, err); err != nil {
 		return nil, fmt.Errorf("variable %q: %w", v.name, err)
 	}
 	return m, nil
+}
+
+// lookUp implements namedArrays.
+func (f *matFile) lookUp(name string) (linalg.Matrix, error) {
+	i := slices.Index(f.names, name)
+	if i < 0 {
+		return nil, nil
+	}
+	v, err := f.open(i)
+	if err != nil || slices.Contains(v.shape, 0) {
+		return nil, err
+	}
+	return v.read()
+}
+
+func parseMAT(content []byte, src Source) (linalg.Matrix, error) {
+	file, err := openMAT(content)
+	if err != nil {
+		return nil, err
+	}
+	i, err := pick(file.names, src.Variable, "variable")
+	if err != nil {
+		return nil, err
+	}
+	v, err := file.open(i)
+	if err != nil {
+		return nil, err
+	}
+	return v.read()
 }
 
 func (v *matVariable) matrix() (linalg.Matrix, error) {

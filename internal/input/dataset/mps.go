@@ -6,24 +6,11 @@ import (
 	"io"
 	"slices"
 	"strings"
-
-	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// QP is the program min or max ½xᵀQx + Cᵀx + Constant with RowLower ≤ Ax ≤ RowUpper and Lower ≤ x ≤ Upper.
-type QP struct {
-	Maximise           bool
-	Q, A               *linalg.Sparse
-	C                  []float64
-	Constant           float64
-	RowLower, RowUpper []float64
-	Lower, Upper       []float64
-	Warnings           []string
-}
-
-// ReadQP reads a QPS, MPS or SIF file. Nothing in a file says whether it is in
+// readMPS reads a QPS, MPS or SIF file. Nothing in a file says whether it is in
 // free or fixed form, so both are tried, and the error is that of the one that got further.
-func ReadQP(path string) (*QP, error) {
+func readMPS(path string) (*QP, error) {
 	var qp *QP
 	var furthest *Error
 	for _, fixed := range []bool{false, true} {

@@ -66,6 +66,8 @@ func decodeNPY(content []byte) (array, error) {
 	case e.kind == 'S' || e.kind == 'U':
 		a.text = strings.ReplaceAll(string(body), "\x00", "")
 		return a, nil
+	case e.kind == 'O':
+		return a, errors.New("it is a pickled Python object, which is never opened: save a plain array, as .toarray() gives")
 	case !e.valid():
 		return a, fmt.Errorf("the type %s%s is not supported: save real or integer values of at most 64 bits", kind[2], kind[3])
 	case count*float64(size) != float64(len(body)):
@@ -77,4 +79,16 @@ func decodeNPY(content []byte) (array, error) {
 	}
 	a.values = e.decode(body, byteOrder)
 	return a, nil
+}
+
+// pickledNone is how the pickle of an array that holds only None ends: a list with None appended, which completes
+// the array's state. The bytes that may stand between are the pickle's own notes of what it has seen.
+var pickledNone = regexp.MustCompile(`(?s)\](q.|\x{fffd})?Nat(q.|\x{fffd})?b\.$`)
+
+// holdsNone recognises what numpy saves for None by its bytes alone. Nothing is ever unpickled.
+func holdsNone(content []byte) bool {
+	const longest = 256 // such a pickle has about 150 bytes; a matrix's is longer
+	header, body, err := splitNPY(content)
+	kind := npyType.FindStringSubmatch(header)
+	return err == nil && kind != nil && kind[2] == "O" && len(body) <= longest && pickledNone.Match(body)
 }

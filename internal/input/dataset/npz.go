@@ -32,19 +32,47 @@ func (z *archive) read(name string) (array, error) {
 	if err != nil {
 		return array{}, err
 	}
-	r, err := z.files[i].Open()
-	if err != nil {
-		return array{}, err
-	}
-	defer r.Close()
-	content, err := readAll(r)
+	content, err := z.content(i)
 	if err != nil {
 		return array{}, err
 	}
 	return decodeNPY(content)
 }
 
-func parseNPZ(content []byte, src Source) (linalg.Matrix, error) {
+func (z *archive) content(i int) ([]byte, error) {
+	r, err := z.files[i].Open()
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	return readAll(r)
+}
+
+// lookUp implements namedArrays.
+func (z *archive) lookUp(name string) (linalg.Matrix, error) {
+	i := slices.Index(z.names, name)
+	if i < 0 {
+		return nil, nil
+	}
+	content, err := z.content(i)
+	if err != nil || holdsNone(content) {
+		return nil, err
+	}
+	a, err := decodeNPY(content)
+	if err == nil && slices.Contains(a.shape, 0) {
+		return nil, nil
+	}
+	var m linalg.Matrix
+	if err == nil {
+		m, err = a.matrix()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("array %q: %w", name, err)
+	}
+	return m, nil
+}
+
+func openNPZ(content []byte) (*archive, error) {
 	reader, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
 	if err != nil {
 		return nil, fmt.Errorf("damaged .npz archive: %w", err)
@@ -58,6 +86,14 @@ func parseNPZ(content []byte, src Source) (linalg.Matrix, error) {
 	}
 	if z.names == nil {
 		return nil, errors.New("the zip archive holds no NumPy arrays (save a spreadsheet as CSV)")
+	}
+	return z, nil
+}
+
+func parseNPZ(content []byte, src Source) (linalg.Matrix, error) {
+	z, err := openNPZ(content)
+	if err != nil {
+		return nil, err
 	}
 	if src.Variable == "" && slices.Contains(z.names, "format") && slices.Contains(z.names, "shape") {
 		return z.sparse()

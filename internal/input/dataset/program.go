@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -285,10 +284,16 @@ func (p *program) rowBounds(i int32) (lower, upper float64) {
 	return b, b + reach
 }
 
+// checkBounds names the first row or column whose bounds leave no value.
 func checkBounds(what string, names map[string]int32, lower, upper []float64) error {
-	for _, name := range slices.Sorted(maps.Keys(names)) {
-		if i := names[name]; i >= 0 && (!(lower[i] <= upper[i]) || math.IsInf(lower[i], 1) || math.IsInf(upper[i], -1)) {
-			return fmt.Errorf("no value lies within the bounds [%g, %g] of %s %.40q", lower[i], upper[i], what, name)
+	for i := range lower {
+		if !isEmpty(lower[i], upper[i]) {
+			continue
+		}
+		for name, index := range names {
+			if int(index) == i {
+				return fmt.Errorf("no value lies within the bounds [%g, %g] of %s %.40q", lower[i], upper[i], what, name)
+			}
 		}
 	}
 	return nil

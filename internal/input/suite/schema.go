@@ -6,6 +6,7 @@ import (
 
 	"github.com/pdbench/pdbench/internal/input/dataset"
 	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/output/results"
 )
 
 type valueType int
@@ -110,7 +111,8 @@ var (
 	// Settings are the keys of a suite that take one value.
 	Settings = []Field{
 		{Key: "name"}, {Key: "description"}, Count("seeds", 1, 1).UpTo(10_000), Count("seed", 0, 1).UpTo(MaxSeed - 10_000),
-		Choice("stop.metric", "auto", "distance", "kkt"), Decimal("stop.tol", 0, 1e-6), Decimal("stop.max_epochs", Positive, nil),
+		Decimal("reference_effort", Positive, nil).UpTo(1e6),
+		Choice("stop.metric", results.Metrics...), Decimal("stop.tol", 0, 1e-6), Decimal("stop.max_epochs", Positive, nil),
 		Count("stop.max_iterations", 1, nil).UpTo(1e15), {Key: "stop.timeout", Default: "60s"}, Choice("stop.iterate", iterateField.choices...),
 	}
 

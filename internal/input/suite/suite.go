@@ -145,6 +145,9 @@ func (s *Suite) Name() string { return s.settings.Text("name") }
 // Description is the suite's one-line summary.
 func (s *Suite) Description() string { return s.settings.Text("description") }
 
+// ReferenceEffort multiplies the budget of the search for the optimum. It is 0 unless it is set.
+func (s *Suite) ReferenceEffort() float64 { return s.settings.Float("reference_effort") }
+
 // Steps lists the step policies.
 func (s *Suite) Steps() []string { return s.steps }
 

@@ -38,6 +38,8 @@ type Quadratic struct {
 	Q        linalg.Matrix
 	C        []float64
 	Constant float64
+	// SumOfSquares says that it is ½‖Ax − a‖², so that Constant is ½‖a‖².
+	SumOfSquares bool
 }
 
 // Gram returns ½‖Ax − a‖² as a Quadratic if its gradient is cheaper that way, and else nil.
@@ -51,7 +53,7 @@ func Gram(a linalg.Matrix, target []float64) *Quadratic {
 	g.Mirror()
 	a.AddMulVecT(c, target)
 	floats.Scale(-1, c)
-	return &Quadratic{g, c, floats.Dot(target, target) / 2}
+	return &Quadratic{Q: g, C: c, Constant: floats.Dot(target, target) / 2, SumOfSquares: true}
 }
 
 // Block returns the rows of block i.
@@ -102,10 +104,10 @@ func (l *Loss) Complete(dst, x []float64) {
 	}
 }
 
-// Value returns f(x).
+// Value returns f(x). It goes by the rows where it has them, since the terms of a Gram matrix cancel.
 func (l *Loss) Value(x []float64) float64 {
 	sum := 0.0
-	if q := l.Quadratic; q != nil {
+	if q := l.Quadratic; l.A == nil {
 		sum = floats.Dot(x, Times(q.Q, x))/2 + floats.Dot(q.C, x) + q.Constant
 	} else {
 		for i, z := range Times(l.A, x) {
@@ -158,34 +160,4 @@ func (l *Loss) curvature() float64 {
 		return l.Scale / 4
 	}
 	return l.Scale
-}
-
-// AddGradientSizes adds to each entry of dst the magnitudes of the terms that make up that entry of ∇f(x).
-func (l *Loss) AddGradientSizes(dst, x []float64) {
-	var sizes []float64
-	if q := l.Quadratic; q != nil {
-		sizes = linalg.TermSizes(q.Q, x)
-		for j, c := range q.C {
-			sizes[j] += math.Abs(c)
-		}
-	} else {
-		// A row's slope is a term too, and so is what an error in its product with x does to it.
-		slopes := Times(l.A, x)
-		l.Apply(0, slopes)
-		curvature := l.Hessian(x)
-		for i, size := range linalg.TermSizes(l.A, x) {
-			if curvature.Weight != nil {
-				size *= curvature.Weight[i]
-			}
-			slopes[i] = math.Abs(slopes[i]) + size
-		}
-		sizes = make([]float64, len(x))
-		linalg.AddTermSizesT(sizes, l.A, slopes)
-	}
-	for j, size := range sizes {
-		dst[j] += l.Scale*size + l.Ridge*math.Abs(x[j])
-		if l.Linear != nil {
-			dst[j] += math.Abs(l.Linear[j])
-		}
-	}
 }

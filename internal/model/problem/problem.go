@@ -3,6 +3,8 @@
 package problem
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/model/prox"
@@ -17,6 +19,8 @@ type Problem struct {
 	// B and Penalty are both nil if there is no penalty.
 	B       linalg.Matrix
 	Penalty *prox.Penalty
+	// VariableBounds is how many of B's last rows are bounds on single variables. The field's rules tell them from other rows.
+	VariableBounds int
 	// D is nil if there is no constraint.
 	D   linalg.Matrix
 	RHS []float64
@@ -63,12 +67,18 @@ func (p *Problem) Gradient(dst, x []float64) {
 	}
 }
 
-// Objective returns f(x) + r(Bx), with an indicator r counted as zero.
-func (p *Problem) Objective(x []float64) float64 {
+// Value returns f(x).
+func (p *Problem) Value(x []float64) float64 {
 	sum := 0.0
 	for _, l := range p.Losses {
 		sum += l.Value(x)
 	}
+	return sum
+}
+
+// Objective returns f(x) + r(Bx), with an indicator r counted as zero.
+func (p *Problem) Objective(x []float64) float64 {
+	sum := p.Value(x)
 	if p.B != nil {
 		sum += prox.Must(p.Penalty).Value(Times(p.B, x))
 	}
@@ -90,4 +100,43 @@ func Times(a linalg.Matrix, x []float64) []float64 {
 		a.MulVec(y, x)
 	}
 	return y
+}
+
+// Constrained reports whether some x is not allowed.
+func (p *Problem) Constrained() bool { return p.D != nil || p.Penalty != nil && p.Penalty.IsSet() }
+
+// Row returns row i of K = [D; B].
+func (p *Problem) Row(i int) (index []int32, value []float64) {
+	if i < len(p.RHS) {
+		return p.D.Row(i)
+	}
+	return p.B.Row(i - len(p.RHS))
+}
+
+// Intervals returns the bounds on the leading rows of K = [D; B]: on those of D, and on those of B under a box.
+func (p *Problem) Intervals() (lower, upper []float64) {
+	if p.Penalty == nil || p.Penalty.Kind != prox.Box {
+		return p.RHS, p.RHS
+	}
+	return slices.Concat(p.RHS, p.Penalty.Lower), slices.Concat(p.RHS, p.Penalty.Upper)
+}
+
+// Pooled returns the problem in the stacked form, K = [D; B], with a network's agents taken as one.
+func (p *Problem) Pooled() Form {
+	form, _ := p.In(Stacked) // every problem has this form
+	return form
+}
+
+// ProgramObjective returns f if it is a quadratic that was given as such, as in a linear or quadratic program, and else nil.
+func (p *Problem) ProgramObjective() *Quadratic {
+	l := p.Losses[0]
+	if len(p.Losses) > 1 || l.Quadratic == nil || l.Quadratic.SumOfSquares || l.Scale != 1 || l.Ridge != 0 || l.Linear != nil {
+		return nil
+	}
+	return l.Quadratic
+}
+
+// IsProgram reports whether the problem is a linear or quadratic program.
+func (p *Problem) IsProgram() bool {
+	return p.ProgramObjective() != nil && (p.Penalty == nil || p.Penalty.Kind == prox.Box)
 }

@@ -35,28 +35,20 @@ func TestKKTOnAWorkedExample(t *testing.T) {
 	}
 }
 
-func TestCheckConsistent(t *testing.T) {
-	for name, c := range map[string]struct {
-		d, rhs []float64
-		ok     bool
-	}{
-		"repeated row":    {[]float64{1, 2, 2, 4}, []float64{1, 2}, true},
-		"nearly parallel": {[]float64{1, 1, 1, 1 + 1e-7}, []float64{1, 2}, true},
-		"tiny row":        {[]float64{1, 0, 0, 1e-14}, []float64{1, 1}, true},
-		"contradiction":   {[]float64{1, 2, 2, 4}, []float64{1, 2.001}, false},
-		"zero row":        {[]float64{1, 2, 0, 0}, []float64{1, 1}, false},
-	} {
-		if err := CheckConsistent(linalg.NewDense(2, 2, c.d), c.rhs); (err == nil) != c.ok {
-			t.Errorf("%s: %v", name, err)
+// [1 1−e; 1−e 1] has the eigenvalue e, and its verdict must be the same in any units of the variables.
+func TestCheckConvex(t *testing.T) {
+	for _, unit := range []float64{1, 1e-6, 1e9} {
+		for smallest, want := range map[float64][2]bool{0: {false, false}, -1e-7: {true, false}, -0.01: {false, true}} {
+			coupling := unit * (1 - smallest)
+			warning, err := CheckConvex(linalg.NewDense(2, 2, []float64{1, coupling, coupling, unit * unit}))
+			if (warning != "") != want[0] || (err != nil) != want[1] {
+				t.Errorf("eigenvalue %g, unit %g: %q, %v", smallest, unit, warning, err)
+			}
 		}
 	}
-}
-
-func TestCheckConvex(t *testing.T) {
-	for smallest, want := range map[float64][2]bool{0: {false, false}, -1e-7: {true, false}, -0.01: {false, true}} {
-		warning, err := CheckConvex(linalg.NewDense(2, 2, []float64{1, 0, 0, smallest}))
-		if (warning != "") != want[0] || (err != nil) != want[1] {
-			t.Errorf("eigenvalue %g: %q, %v", smallest, warning, err)
+	for _, q := range [][]float64{{1e6, 0, 0, -5}, {1e6, 0, 0, -1e-9}, {1e6, 1e-3, 1e-3, 0}} {
+		if _, err := CheckConvex(linalg.NewDense(2, 2, q)); err == nil {
+			t.Errorf("%v passed", q)
 		}
 	}
 }

@@ -1,5 +1,7 @@
 package prox
 
+import "math"
+
 // box is the set lower ≤ y ≤ upper.
 type box struct{ lower, upper []float64 }
 
@@ -13,3 +15,14 @@ func (b box) prox(i int, v, _ float64) (y, slope float64) {
 }
 
 func newBox(p *Penalty) scalar { return box{p.Lower, p.Upper} }
+
+func (b box) conjugate(i int, v float64) (nearest, value float64) {
+	bound := b.upper[i]
+	if v < 0 {
+		bound = b.lower[i]
+	}
+	if math.IsInf(bound, 0) {
+		return 0, 0
+	}
+	return v, v * bound
+}

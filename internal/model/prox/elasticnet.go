@@ -19,3 +19,11 @@ func (e elasticNet) prox(_ int, v, t float64) (y, slope float64) {
 
 func newElasticNet(p *Penalty) scalar { return elasticNet{p.Shape} }
 func newL1(*Penalty) scalar           { return elasticNet{} }
+
+func (e elasticNet) conjugate(_ int, v float64) (nearest, value float64) {
+	if e.ridge == 0 {
+		return max(-1, min(1, v)), 0
+	}
+	beyond := shrink(v, 1)
+	return v, beyond * beyond / (2 * e.ridge)
+}

@@ -16,3 +16,8 @@ func (hinge) prox(_ int, v, t float64) (y, slope float64) {
 }
 
 func newHinge(*Penalty) scalar { return hinge{} }
+
+func (hinge) conjugate(_ int, v float64) (nearest, value float64) {
+	nearest = max(-1, min(0, v))
+	return nearest, nearest
+}

@@ -20,3 +20,8 @@ func (h huber) prox(_ int, v, t float64) (y, slope float64) {
 }
 
 func newHuber(p *Penalty) scalar { return huber{p.Shape} }
+
+func (h huber) conjugate(_ int, v float64) (nearest, value float64) {
+	nearest = max(-h.delta, min(h.delta, v))
+	return nearest, nearest * nearest / 2
+}

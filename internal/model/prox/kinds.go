@@ -66,6 +66,8 @@ type scalar interface {
 	value(y float64) float64
 	// prox returns the prox of entry i with step t, and its derivative.
 	prox(i int, v, t float64) (y, slope float64)
+	// conjugate returns the point nearest to v at which the conjugate is finite, and its value there.
+	conjugate(i int, v float64) (nearest, value float64)
 }
 
 // block is a penalty that couples the entries of a group.
@@ -76,6 +78,14 @@ type block interface {
 	// derive reports each eigenvector of the prox's derivative whose eigenvalue
 	// is not the diagonal's, and then overwrites u with that diagonal.
 	derive(u []float64, t float64, eigen func(q []float64, value float64))
+}
+
+// blockSet is a block that is the indicator of a bounded set. Every other block is a norm.
+type blockSet interface {
+	// support is the largest product of v with a point of the set.
+	support(v []float64) float64
+	// excess says by how much u breaks the set's conditions, and how large their terms are.
+	excess(u []float64) (amount, size float64)
 }
 
 func fill(u []float64, v float64) {

@@ -33,3 +33,10 @@ func (b *l1Ball) derive(u []float64, t float64, eigen func([]float64, float64)) 
 }
 
 func newL1Ball(p *Penalty) block { return &l1Ball{simplex{radius: p.Shape}} }
+
+func (b *l1Ball) support(v []float64) float64 { return b.radius * floats.Norm(v, math.Inf(1)) }
+
+func (b *l1Ball) excess(u []float64) (amount, size float64) {
+	norm := floats.Norm(u, 1)
+	return max(norm-b.radius, 0), max(norm, b.radius)
+}

@@ -22,3 +22,10 @@ func (b l2Ball) derive(u []float64, _ float64, eigen func([]float64, float64)) {
 }
 
 func newL2Ball(p *Penalty) block { return l2Ball{p.Shape} }
+
+func (b l2Ball) support(v []float64) float64 { return b.radius * linalg.Norm(v) }
+
+func (b l2Ball) excess(u []float64) (amount, size float64) {
+	norm := linalg.Norm(u)
+	return max(norm-b.radius, 0), max(norm, b.radius)
+}

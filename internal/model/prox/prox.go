@@ -28,6 +28,7 @@ type Func struct {
 	*Penalty
 	scalar scalar
 	block  block
+	set    bool
 	buffer []float64
 }
 
@@ -36,7 +37,7 @@ func New(p *Penalty) (*Func, error) {
 	kind := KindNamed(p.Kind)
 	switch {
 	case kind.scalar != nil:
-		return &Func{Penalty: p, scalar: kind.scalar(p)}, nil
+		return &Func{Penalty: p, scalar: kind.scalar(p), set: kind.Set}, nil
 	case kind.block == nil:
 		return nil, fmt.Errorf("unknown penalty %q", p.Kind)
 	}
@@ -44,7 +45,7 @@ func New(p *Penalty) (*Func, error) {
 	if own.Members == nil {
 		own.Members = linalg.Count(p.Size)
 	}
-	return &Func{Penalty: &own, block: kind.block(p)}, nil
+	return &Func{Penalty: &own, block: kind.block(p), set: kind.Set}, nil
 }
 
 // Must is New for a penalty whose kind is one of this package's constants. It maps nil to nil.
@@ -93,11 +94,11 @@ func stepAt(t float64, scale []float64, i int) float64 {
 }
 
 // Value returns r(y). An indicator counts as zero even outside its set, since iterates
-// reach the set only in the limit; the KKT residual measures how far they are.
+// reach the set only in the limit; the violation measures how far they are.
 func (f *Func) Value(y []float64) float64 {
 	sum := 0.0
 	switch {
-	case f.IsSet():
+	case f.set:
 	case f.scalar != nil:
 		for i, v := range y {
 			sum += f.WeightOf(i) * f.scalar.value(v)

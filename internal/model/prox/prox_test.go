@@ -169,3 +169,37 @@ func TestJacobianMatchesFiniteDifferences(t *testing.T) {
 		}
 	})
 }
+
+// By Moreau, (v − prox(v))/t is a subgradient at prox(v), where the Fenchel–Young inequality is an equality.
+func TestConjugateMeetsFenchelYoung(t *testing.T) {
+	forEachKind(t, func(t *rapid.T, s sample) {
+		y := s.prox(s.v)
+		nu := floats.SubTo(make([]float64, len(y)), s.v, y)
+		floats.Scale(1/s.step, nu)
+		kept := slices.Clone(nu)
+		conjugate := s.f.Conjugate(kept)
+		want := floats.Dot(nu, y) - definition(s.f.Penalty, y)
+		if _, slack := s.f.Slackness(y, kept); !floats.EqualApprox(kept, nu, 1e-10) || math.Abs(conjugate-want) > 1e-9 || slack > 1e-9 {
+			t.Fatalf("r*(%v) = %g at %v, want %g; slackness %g", nu, conjugate, kept, want, slack)
+		}
+		other := s.vector(10)
+		conjugate = s.f.Conjugate(other)
+		for range 50 {
+			z := s.prox(s.vector(math.Pow(10, 2*s.r.Float64())))
+			want := definition(s.f.Penalty, z) + conjugate - floats.Dot(other, z)
+			if got, _ := s.f.Slackness(z, other); want < -1e-8 || math.Abs(got-want) > 1e-8 {
+				t.Fatalf("r(y) + r*(ν) − ⟨ν, y⟩ is %g, and the slackness %g", want, got)
+			}
+		}
+	})
+}
+
+func TestExcessIsZeroJustWithinTheSet(t *testing.T) {
+	forEachKind(t, func(t *rapid.T, s sample) {
+		_, inside := s.f.Excess(s.prox(s.v))
+		_, drawn := s.f.Excess(s.v)
+		if outside := s.f.Kind != Box && math.IsInf(definition(s.f.Penalty, s.v), 1); inside > 1e-12 || (drawn > 0) != outside {
+			t.Fatalf("%g at the projection, and %g at %v", inside, drawn, s.v)
+		}
+	})
+}

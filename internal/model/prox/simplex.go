@@ -63,3 +63,13 @@ func deriveFace(u []float64, eigen func([]float64, float64)) {
 }
 
 func newSimplex(p *Penalty) block { return &simplex{radius: p.Shape} }
+
+func (s *simplex) support(v []float64) float64 { return s.radius * floats.Max(v) }
+
+func (s *simplex) excess(u []float64) (amount, size float64) {
+	negative := 0.0
+	for _, v := range u {
+		negative += max(-v, 0)
+	}
+	return max(negative, math.Abs(floats.Sum(u)-s.radius)), max(floats.Norm(u, 1), s.radius)
+}

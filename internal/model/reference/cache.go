@@ -17,7 +17,7 @@ import (
 )
 
 // searchVersion changes with the search, so that its failures are not remembered past an improvement.
-const searchVersion = 2
+const searchVersion = 3
 
 // CacheDir is PDBENCH_CACHE, or pdbench/reference in the user's cache folder, or "" if there is none.
 func CacheDir() string {
@@ -28,19 +28,20 @@ func CacheDir() string {
 	return cmp.Or(os.Getenv("PDBENCH_CACHE"), dir)
 }
 
-// cacheEntry is a file named by the problem's content: a checksum, then the attempt.
+// cacheEntry is a file named by the problem's content: a checksum, then the claim.
 // Any fault in it only means that the search is made again.
 type cacheEntry string
 
-func newCacheEntry(dir string, p *problem.Problem) cacheEntry {
+func newCacheEntry(dir string, p *problem.Problem, effort float64) cacheEntry {
 	if dir == "" {
 		return ""
 	}
 	h := sha256.New()
-	fmt.Fprintln(h, searchVersion, p.N)
+	fmt.Fprintln(h, searchVersion, effort, p.N)
 	for _, l := range p.Losses {
 		fmt.Fprintln(h, l.Kind, l.Scale, l.Ridge, l.Delta)
 		if q := l.Quadratic; q != nil {
+			fmt.Fprintln(h, q.Constant)
 			hashMatrix(h, q.Q)
 			hashArrays(h, q.C, l.Linear)
 		} else {
@@ -77,7 +78,7 @@ func hashMatrix(h io.Writer, m linalg.Matrix) {
 	}
 }
 
-func (c cacheEntry) load() (found attempt, ok bool) {
+func (c cacheEntry) load() (found claim, ok bool) {
 	content, err := os.ReadFile(string(c))
 	if err != nil || len(content) < sha256.Size {
 		return found, false
@@ -87,7 +88,7 @@ func (c cacheEntry) load() (found attempt, ok bool) {
 	return found, ok
 }
 
-func (c cacheEntry) store(found attempt) {
+func (c cacheEntry) store(found claim) {
 	var body bytes.Buffer
 	if c == "" || gob.NewEncoder(&body).Encode(found) != nil || os.MkdirAll(filepath.Dir(string(c)), 0o700) != nil {
 		return

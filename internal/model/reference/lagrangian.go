@@ -12,9 +12,10 @@ import (
 // augmented Lagrangian plus a small proximal term in x, by semismooth Newton.
 type lagrangian struct {
 	*solver
-	center point     // the last round's result
-	sigma  float64   // the penalty, in units of rowWeight
-	step   []float64 // 1/(sigma·rowWeight)
+	center   point     // the last round's result
+	sigma    float64   // the penalty, in units of rowWeight
+	proximal float64   // the weight of the proximal term, in units of columnWeight
+	step     []float64 // 1/(sigma·rowWeight)
 
 	trial    point     // the x last evaluated, and the multipliers that it gives
 	shifted  []float64 // Kx + step·dual
@@ -25,11 +26,23 @@ type lagrangian struct {
 // patience is how many rounds may pass without halving the residual.
 const patience = 25
 
+const mostNewtonSteps = 60
+
+const (
+	// From largeSigma on, the rounding of Kx shows in the multipliers.
+	largeSigma = 1e4
+	// mostSigma is as large as multipliers can be, against the slopes of f, under a heavy weight.
+	mostSigma = 1e20
+	// The proximal weight falls as far as a logistic or Huber loss can flatten out.
+	firstProximal, leastProximal = 1e-4, 1e-20
+)
+
 func (s *solver) solveByMultipliers() error {
 	vector := func(n int) []float64 { return make([]float64, n) }
-	a := &lagrangian{solver: s, center: s.best.clone(), trial: s.best.clone(), sigma: 1,
+	a := &lagrangian{solver: s, center: s.origin(), trial: s.origin(), sigma: 1, proximal: firstProximal,
 		step: vector(s.form.Dual), shifted: vector(s.form.Dual), gradient: vector(s.N), scratch: vector(s.N)}
-	lastMove, polishAt := math.Inf(1), 1e-3
+	lastMove, lastShift := math.Inf(1), math.Inf(1)
+	polishAt := [2]float64{1e-3, 1e-3}
 	record, recordRound := math.Inf(1), 0
 	for round := 0; round < recordRound+patience; round++ {
 		for i, w := range s.rowWeight {
@@ -39,36 +52,52 @@ func (s *solver) solveByMultipliers() error {
 		if err != nil {
 			return err
 		}
-		move := a.dualMove()
+		move, shift := a.dualMove(), a.primalMove()
 		a.center, a.trial = a.trial, a.center
-		if residual := s.offer(a.center); residual < polishAt {
-			polishAt = residual / 3
-			if err := s.polish(a.center); err != nil {
+		// A large penalty multiplies the rounding of Kx into the multipliers. Only the polish can mend that, so progress in x alone calls for it too.
+		check := s.propose(a.center)
+		residuals := [2]float64{check.Residual(), max(check.Primal, check.Penalty, 1e-12*check.Dual)}
+		if residuals[0] < polishAt[0] || residuals[1] < polishAt[1] && a.sigma > largeSigma {
+			polishAt = [2]float64{min(polishAt[0], residuals[0]/3), min(polishAt[1], residuals[1]/3)}
+			if err := s.polish(a.center, a.sigma, a.proximal); err != nil {
 				return err
 			}
 		}
-		if s.bestKKT < goal {
+		if s.bestScore() < goal {
 			return nil
 		}
-		if s.bestKKT < record/2 {
-			record, recordRound = s.bestKKT, round
+		if s.bestScore() < record/2 {
+			record, recordRound = s.bestScore(), round
 		}
-		if move > lastMove/20 && steps < 25 {
-			a.sigma = min(5*a.sigma, 1e9)
+		if move > lastMove/20 && steps < 25 && a.sigma < mostSigma {
+			a.sigma *= 5
+			recordRound = max(recordRound, round-patience/2) // there is still something to try
 		}
-		lastMove = move
+		if shift > lastShift/20 && steps < 25 && a.proximal > leastProximal {
+			a.proximal /= 5
+			recordRound = max(recordRound, round-patience/2)
+		}
+		a.proximal = min(a.proximal, firstProximal/a.sigma)
+		lastMove, lastShift = move, shift
 	}
 	return nil
 }
-
-// proximal is the weight of the proximal term, in units of columnWeight.
-func (a *lagrangian) proximal() float64 { return 1e-4 / a.sigma }
 
 // dualMove is the change in the multipliers, as a distance in x.
 func (a *lagrangian) dualMove() float64 {
 	sum := 0.0
 	for i, w := range a.rowWeight {
 		move := (a.trial.dual[i] - a.center.dual[i]) * a.step[i]
+		sum += w * move * move
+	}
+	return math.Sqrt(sum)
+}
+
+// primalMove is the change in x, on the scale of f.
+func (a *lagrangian) primalMove() float64 {
+	sum := 0.0
+	for j, w := range a.columnWeight {
+		move := a.trial.x[j] - a.center.x[j]
 		sum += w * move * move
 	}
 	return math.Sqrt(sum)
@@ -93,7 +122,7 @@ func (a *lagrangian) evaluate() {
 	a.Gradient(a.gradient, x)
 	a.form.KT(a.scratch, dual)
 	for j, w := range a.columnWeight {
-		a.gradient[j] += a.scratch[j] + a.proximal()*w*(x[j]-a.center.x[j])
+		a.gradient[j] += a.scratch[j] + a.proximal*w*(x[j]-a.center.x[j])
 	}
 }
 
@@ -101,9 +130,9 @@ func (a *lagrangian) minimise() (steps int, err error) {
 	copy(a.trial.x, a.center.x)
 	a.evaluate()
 	direction, from := make([]float64, a.N), make([]float64, a.N)
-	for ; steps < 60; steps++ {
+	for ; steps < mostNewtonSteps; steps++ {
 		size := math.Sqrt(floats.Dot(a.gradient, floats.DivTo(a.scratch, a.gradient, a.columnWeight)))
-		if steps > 0 && size <= 0.01*a.dualMove() {
+		if steps > 0 && size <= 0.01*max(a.dualMove(), a.proximal*a.primalMove()) {
 			break
 		}
 		w := curvature{diagonal: make([]float64, len(a.step))}
@@ -115,7 +144,7 @@ func (a *lagrangian) minimise() (steps int, err error) {
 			copy(w.diagonal[a.split:], diagonal)
 			w.vectors, w.extra = j.Vectors, extra
 		}
-		factor, err := a.newtonFactor(a.trial.x, a.proximal(), w)
+		factor, err := a.newtonFactor(a.trial.x, a.proximal, w)
 		if err != nil {
 			return steps, err
 		}

@@ -24,7 +24,7 @@ func newLowRank(s *solver) *lowRank {
 	if rows == 0 || rows > min(s.N/8, 200) || slices.ContainsFunc(s.Losses, func(l *problem.Loss) bool { return l.Kind != problem.Squares }) {
 		return nil
 	}
-	system := s.hessian(s.best.x, 0)
+	system := s.hessian(s.best.x, make([]float64, s.N))
 	system.MinPivot = 1e-4
 	h, err := system.Factor()
 	if err != nil {

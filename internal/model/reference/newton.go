@@ -1,63 +1,48 @@
 package reference
 
 import (
-	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdbench/pdbench/internal/model/certificate"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// workBudget ends the search by a count of multiplications, not by a clock, so
-// that whether a problem gets a certificate does not depend on the machine's load.
-const workBudget = 4e10
+// The scores at which the search ends, and at which a polish that is under way does.
+const (
+	goal  = 1e-13
+	floor = 2e-15
+)
 
 // leastFactors is how many factorisations a search may need. A problem small enough
 // to be dense always gets them; a larger one that cannot afford them is given up at once.
 const leastFactors = 100
 
-var errBudget = errors.New("the reference's budget of work ran out")
-
-// point is x with its multipliers (λ, ν).
-type point struct{ x, dual []float64 }
-
-func (w point) clone() point { return point{slices.Clone(w.x), slices.Clone(w.dual)} }
-
-// solver holds what the phases share: the scaling, the budget and the best point so far.
+// solver holds what the phases of Newton's method share.
 type solver struct {
-	ctx context.Context
-	*problem.Problem
+	*search
 	form  problem.Form // stacked: K = [D; B]
 	r     *prox.Func
 	split int // where ν begins in the multipliers
 
-	// rowWeight and columnWeight put a row's residual and a move in x on the scale of f.
-	rowWeight, columnWeight []float64
-	lowRank                 *lowRank
+	rowWeight, columnWeight []float64 // see weights
+	// At most one of these is set, where the Newton system has a cheaper form than its own.
+	lowRank *lowRank
+	wide    *wide
 
-	factors  int
-	work     float64
 	passWork float64 // of one gradient and one product each way
-	kkt      *problem.KKT
-	rounding problem.Residual
-	best     point
-	bestKKT  float64
 }
 
-func newSolver(ctx context.Context, p *problem.Problem) *solver {
-	pooled := *p
-	pooled.Mixing = nil
-	form, _ := pooled.In(problem.Stacked)
-	s := &solver{ctx: ctx, Problem: p, form: form, r: prox.Must(p.Penalty), split: len(p.RHS), kkt: problem.NewKKT(p), bestKKT: math.Inf(1)}
-	s.best = point{make([]float64, p.N), make([]float64, form.Dual)}
-	s.passWork = 10 * float64(p.N+form.Dual)
-	matrices := []linalg.Matrix{p.D, p.B}
-	for _, l := range p.Losses {
+func newSolver(search *search, scale scaling) *solver {
+	w := newWeights(search.Sizes, scale(search.Sizes))
+	s := &solver{search: search, form: search.Pooled(), r: search.pair.R, split: len(search.RHS), rowWeight: w.row, columnWeight: w.column}
+	s.passWork = 10 * float64(s.N+s.form.Dual)
+	matrices := []linalg.Matrix{s.D, s.B}
+	for _, l := range s.Losses {
 		matrices = append(matrices, l.Hessian(s.best.x).A)
 	}
 	for _, m := range matrices {
@@ -67,52 +52,54 @@ func newSolver(ctx context.Context, p *problem.Problem) *solver {
 			s.passWork += 2 * float64(m.Stored())
 		}
 	}
-	s.equilibrate()
-	s.lowRank = newLowRank(s)
+	s.wide = newWide(s)
+	if s.wide == nil {
+		s.lowRank = newLowRank(s)
+	}
 	return s
 }
 
-// spend counts a factorisation, and fails once the budget or the context has ended.
-func (s *solver) spend(work float64) error {
+// newton runs Newton's method under each scaling, until a point is certified.
+func (s *search) newton() error {
+	for _, scale := range scalings {
+		if err := newSolver(s, scale).solve(); err != nil || s.check.Err() == nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *solver) solve() error {
+	if s.suitsInterior() {
+		w, err := s.solveByInterior()
+		if err == nil {
+			err = s.polish(w, 1, firstProximal)
+		}
+		if err != nil || s.check.Sharp() {
+			return err
+		}
+	}
+	return s.solveByMultipliers()
+}
+
+// charge counts a factorisation, and fails once the budget or the context has ended.
+func (s *solver) charge(f linalg.Factor) error {
 	s.factors++
-	s.work += work
-	if s.work > workBudget && (s.factors > leastFactors || s.N > linalg.MaxDenseOrder) {
-		return errBudget
+	err := s.spend(f.Work())
+	if errors.Is(err, errBudget) && s.factors <= leastFactors && (s.N <= linalg.MaxDenseOrder || s.wide != nil) {
+		return s.ctx.Err()
 	}
-	return s.ctx.Err()
+	return err
 }
 
-// offer keeps w if it is the best so far, and returns its KKT residual. A part that is mere rounding does not
-// count: it would hide progress in the others, and let the order of a sum choose among the points.
-func (s *solver) offer(w point) float64 {
-	s.work += s.passWork
-	parts := s.kkt.At(w.x, w.dual)
-	gap := s.relativeGap(w)
-	if s.rounding == (problem.Residual{}) && parts.Max() < mostRounding { // it hardly changes from here on
-		s.rounding = s.kkt.Rounding(w.x, w.dual)
-	}
-	residual := beyondRounding(parts, s.rounding)
-	if score := max(residual, gap/100); score < s.bestKKT {
-		s.bestKKT = score
-		copy(s.best.x, w.x)
-		copy(s.best.dual, w.dual)
-	}
-	return residual
+// propose is offer, with its work counted.
+func (s *solver) propose(w point) certificate.Optimality {
+	s.work += 4 * s.passWork
+	return s.offer(w)
 }
 
-func (s *solver) relativeGap(w point) float64 {
-	return floats.Norm(s.kkt.Gaps(w.x, w.dual), 1) / max(1, math.Abs(s.Objective(w.x)))
-}
-
-// hessian returns ∇²f(x) + diag(shift·columnWeight).
-func (s *solver) hessian(x []float64, shift float64) linalg.System {
-	system := linalg.System{Diagonal: floats.ScaleTo(make([]float64, s.N), shift, s.columnWeight)}
-	for _, l := range s.Losses {
-		system.Terms = append(system.Terms, l.Hessian(x))
-		floats.AddConst(l.Ridge, system.Diagonal)
-	}
-	return system
-}
+// bestScore is that of the best point so far.
+func (s *solver) bestScore() float64 { return score(s.check) }
 
 // rowTerms returns Kᵀ·diag(weight)·K.
 func (s *solver) rowTerms(weight []float64) []linalg.Term {
@@ -137,23 +124,38 @@ type curvature struct {
 func (s *solver) newtonFactor(x []float64, shift float64, w curvature) (linalg.Factor, error) {
 	if s.lowRank != nil && len(w.extra) == 0 {
 		if f, err := s.lowRank.factor(w.diagonal); err == nil {
-			return f, s.spend(f.Work())
+			return f, s.charge(f)
 		}
 	}
-	system := s.hessian(x, shift)
+	if s.wide != nil {
+		f, err := s.wide.factor(x, shift, w)
+		if err != nil {
+			return nil, err
+		}
+		return f, s.charge(f)
+	}
+	system := s.hessian(x, floats.ScaleTo(make([]float64, s.N), shift, s.columnWeight))
 	system.Terms = append(system.Terms, s.rowTerms(w.diagonal)...)
 	if len(w.extra) > 0 {
 		system.Terms = append(system.Terms, linalg.Term{A: linalg.Compact(multiply(w.vectors, s.B)), Scale: 1, Weight: w.extra})
 	}
-	system.MaxWork = workBudget / leastFactors
-	// Rounding can spoil a matrix that is definite only just; a heavier diagonal costs speed, not accuracy.
+	system.MaxWork = s.limit / leastFactors
+	f, err := factorInflated(system)
+	if errors.Is(err, linalg.ErrTooCostly) {
+		err = errBudget
+	}
+	if err != nil {
+		return nil, err
+	}
+	return f, s.charge(f)
+}
+
+// factorInflated makes the diagonal heavier until rounding no longer spoils a matrix that is definite only just. That costs speed, not accuracy.
+func factorInflated(system linalg.System) (linalg.Factor, error) {
 	for system.Inflate = 1e-15; ; system.Inflate *= 30 {
 		f, err := system.Factor()
-		if err == nil {
-			return f, s.spend(f.Work())
-		}
 		if !errors.Is(err, linalg.ErrNotDefinite) || system.Inflate > 1e-2 {
-			return nil, err
+			return f, err
 		}
 	}
 }

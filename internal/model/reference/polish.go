@@ -13,23 +13,28 @@ import (
 // The multipliers are unknowns of their own here, so the result is not limited by
 // a penalty times the rounding in Kx. Damping keeps dependent rows solvable; how
 // little of it the factorisation bears depends on the problem, so several levels are tried.
-func (s *solver) polish(start point) error {
-	for _, damping := range []float64{1e-6, 1e-9, 1e-12} {
+// Where the start took a large penalty sigma to find, the rows are also tried with weights as large.
+func (s *solver) polish(start point, sigma, proximal float64) error {
+	levels := []struct{ scale, damping float64 }{{1, 1e-6}, {1, 1e-9}, {1, 1e-12}}
+	if sigma > largeSigma {
+		levels = append(levels, []struct{ scale, damping float64 }{{sigma, 1e-2}, {sigma, 1e-6}}...)
+	}
+	for _, level := range levels {
 		w, last := start.clone(), math.Inf(1)
 		for setbacks, steps := 0, 0; setbacks < 2 && steps < 30; steps++ {
-			if err := s.newtonStep(w, damping); err != nil {
+			if err := s.newtonStep(w, level.scale, level.damping, min(1e-9, proximal)); err != nil {
 				return err
 			}
-			residual := s.offer(w)
+			residual := score(s.propose(w))
 			if !(residual < last/2) {
 				setbacks++
 			}
 			last = min(last, residual)
-			if s.bestKKT < floor {
+			if s.bestScore() < floor {
 				return nil
 			}
 		}
-		if s.bestKKT < goal {
+		if s.bestScore() < goal {
 			return nil
 		}
 	}
@@ -37,12 +42,12 @@ func (s *solver) polish(start point) error {
 }
 
 // newtonStep eliminates the multipliers' step, (tJ + ε)⁻¹(residual + (I − J)K·dx), where J is the prox's derivative and 0 on D's rows.
-func (s *solver) newtonStep(w point, damping float64) error {
+func (s *solver) newtonStep(w point, scale, damping, shift float64) error {
 	rows := s.form.Dual
 	residual, weight := make([]float64, rows), make([]float64, rows)
 	s.form.K(residual, w.x)
 	floats.Sub(residual[:s.split], s.RHS)
-	floats.ScaleTo(weight, 1/damping, s.rowWeight)
+	floats.ScaleTo(weight, scale/damping, s.rowWeight)
 	floats.Mul(residual[:s.split], weight[:s.split])
 	curve, applyPenalty := curvature{diagonal: weight}, func([]float64) {}
 	if s.r != nil {
@@ -50,7 +55,7 @@ func (s *solver) newtonStep(w point, damping float64) error {
 		t := weight[s.split:]
 		shifted := make([]float64, rows-s.split)
 		for i := range t {
-			t[i] = 1 / s.rowWeight[s.split+i]
+			t[i] = 1 / (scale * s.rowWeight[s.split+i])
 			shifted[i] = bx[i] + t[i]*w.dual[s.split+i]
 		}
 		j := s.r.Jacobian(make([]float64, len(t)), shifted, 1, t)
@@ -63,7 +68,7 @@ func (s *solver) newtonStep(w point, damping float64) error {
 		curve.vectors, curve.extra = j.Vectors, extra
 		applyPenalty = func(v []float64) { j.Apply(v, t, extra) }
 	}
-	factor, err := s.newtonFactor(w.x, 1e-9, curve)
+	factor, err := s.newtonFactor(w.x, shift, curve)
 	if err != nil {
 		return err
 	}

@@ -1,129 +1,124 @@
-// Package reference finds a problem's optimum by second-order methods that
-// share no iteration with any plugin, and accepts it only on a separate check.
+// Package reference finds a problem's optimum, or proves that it has none, by second-order methods
+// that share no iteration with any plugin. It accepts a claim only on the check of package certificate.
 package reference
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/pdbench/pdbench/internal/model/certificate"
+	"github.com/pdbench/pdbench/internal/model/measure"
 	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// Bounds on the KKT residual.
+// Status is what is known of a problem's solution.
+type Status string
+
+// The statuses. All but Unknown come with a certificate.
 const (
-	Strict = 1e-10
-	// Loose is for the badly scaled programs of the public QP collections.
-	Loose = 1e-8
-
-	goal  = 1e-12 // the search ends here …
-	floor = 1e-14 // … but a polish that is under way goes on to here
-	// maxGap bounds the residuals' effect on the objective, relative to it.
-	maxGap = 1e-7
+	Optimal     Status = "optimal"
+	Infeasible  Status = "infeasible"
+	Unbounded   Status = "unbounded"
+	NoMinimiser Status = "no-minimiser"
+	Unknown     Status = "unknown"
 )
 
-// Solution is the outcome of the search. Without a certificate only KKT and Reason are set.
+// Solution is the outcome of the search.
 type Solution struct {
-	Certified bool
+	Status Status
+	// Reason says, for Unknown, which limit was met and what can be done.
+	Reason string
+	// KKT is the KKT residual of the best point, or NaN where there is no solution.
+	KKT float64
+
+	// The rest is set for Optimal.
 	X, Dual   []float64
 	Objective float64
-	KKT       float64
-	// Unique says that the minimiser is proved to be the only one.
-	Unique bool
-	// Reason says why there is no certificate.
-	Reason string
+	// Size is what errors in the objective are measured against: its magnitude, unless that is 0.
+	Size float64
+	// Unique says that the minimiser is proved to be the only one, and Sharp that X is exact enough to measure distances from.
+	Unique, Sharp bool
 }
 
-// attempt is what the search produces and the cache keeps. It is trusted only after certify.
-type attempt struct {
+// Unsolvable reports whether the problem is proved to have no solution.
+func (s Solution) Unsolvable() bool { return s.Status != Optimal && s.Status != Unknown }
+
+// Options say how far to search, and where to keep what is found.
+type Options struct {
+	// CacheDir may be "" for no cache.
+	CacheDir string
+	// Effort multiplies the budget of work; 0 means 1.
+	Effort float64
+}
+
+// claim is what the search produces and the cache keeps. It is trusted only after certify.
+type claim struct {
+	Status  Status
 	X, Dual []float64
-	Unique  bool
-	Stopped string
+	// Ray is Farkas's multipliers, or the direction in which the objective falls from X.
+	Ray    []float64
+	Unique bool
+	// Limit is what ended the search early, if anything did.
+	Limit string
 }
 
-// Solve returns the reference for p, from the cache folder if it is there; "" means no cache.
-// It fails only if ctx ends.
-func Solve(ctx context.Context, p *problem.Problem, bound float64, cacheDir string) (Solution, error) {
-	entry := newCacheEntry(cacheDir, p)
-	if found, ok := entry.load(); ok {
-		return certify(p, found, bound), nil
-	}
-	found := search(ctx, p)
-	if ctx.Err() != nil {
-		return Solution{}, ctx.Err()
-	}
-	entry.store(found)
-	return certify(p, found, bound), nil
-}
-
-func search(ctx context.Context, p *problem.Problem) attempt {
-	s := newSolver(ctx, p)
-	var stopped string
-	if err := s.solve(); err != nil {
-		stopped = err.Error()
-	}
-	return attempt{s.best.x, s.best.dual, s.bestKKT < 1e-6 && s.isUnique(), stopped}
-}
-
-func (s *solver) solve() error {
-	if s.suitsInterior() {
-		w, err := s.solveByInterior()
-		if err == nil {
-			err = s.polish(w)
+// Solve returns the reference for the sizes' problem. It fails only if ctx ends.
+func Solve(ctx context.Context, sizes *measure.Sizes, options Options) (Solution, error) {
+	effort := cmp.Or(options.Effort, 1)
+	entry := newCacheEntry(options.CacheDir, sizes.Problem, effort)
+	found, cached := entry.load()
+	if !cached {
+		found = newSearch(ctx, sizes, effort).run()
+		if ctx.Err() != nil {
+			return Solution{}, ctx.Err()
 		}
-		if err != nil || s.bestKKT < Strict {
-			return err
-		}
+		entry.store(found)
 	}
-	return s.solveByMultipliers()
+	return certify(sizes, found), nil
 }
 
-// isUnique tests whether f is strictly convex at the optimum along every direction that keeps Dx = d.
-func (s *solver) isUnique() bool {
-	system := s.hessian(s.best.x, 0)
-	if s.lowRank != nil || floats.Min(system.Diagonal) > 0 {
-		return true
-	}
-	system.Terms = append(system.Terms, s.rowTerms(s.rowWeight[:s.split])...)
-	system.Inflate = -1e-9
-	floats.AddScaled(system.Diagonal, -1e-12, s.columnWeight) // a logistic loss may flatten out without a minimum
-	_, err := system.Factor()
-	return err == nil
-}
-
-// certify judges a point from the problem's definition alone.
-func certify(p *problem.Problem, found attempt, bound float64) Solution {
-	kkt := problem.NewKKT(p)
-	residual, objective := kkt.At(found.X, found.Dual), p.Objective(found.X)
-	gap := floats.Norm(kkt.Gaps(found.X, found.Dual), 1) / max(1, math.Abs(objective))
-	solution := Solution{KKT: residual.Max()}
-	switch {
-	case !(solution.KKT <= bound) && !(beyondRounding(residual, kkt.Rounding(found.X, found.Dual)) <= bound):
-		solution.Reason = fmt.Sprintf("its best KKT residual is %.1e, above %.0e", solution.KKT, bound)
-	case !(gap <= maxGap):
-		solution.Reason = fmt.Sprintf("its residuals may move the objective by %.1e of its size", gap)
+// certify judges a claim from the problem's definition alone.
+func certify(sizes *measure.Sizes, found claim) Solution {
+	solution := Solution{Status: found.Status, KKT: math.NaN()}
+	var err error
+	switch found.Status {
+	case Infeasible:
+		err = certificate.Infeasible(sizes, found.Ray)
+	case Unbounded:
+		err = certificate.Unbounded(sizes, found.X, found.Ray)
+	case NoMinimiser:
+		err = certificate.NoMinimiser(sizes, found.X, found.Ray)
 	default:
-		return Solution{true, found.X, found.Dual, objective, solution.KKT, found.Unique, ""}
+		check := certificate.Optimal(sizes.NewPair(), found.X, found.Dual)
+		if !math.IsNaN(check.Primal) {
+			solution.KKT = problem.NewKKT(sizes.Problem).At(found.X, found.Dual).Max()
+		}
+		err = check.Err()
+		if err == nil && found.Status == Optimal {
+			return Solution{Status: Optimal, KKT: solution.KKT, X: found.X, Dual: found.Dual,
+				Objective: check.Objective, Size: check.Size, Unique: found.Unique, Sharp: check.Sharp()}
+		}
 	}
-	if found.Stopped != "" {
-		solution.Reason = found.Stopped + "; " + solution.Reason
+	if err != nil || found.Status == Unknown {
+		solution.Status, solution.Reason = Unknown, explain(found.Limit, err)
 	}
 	return solution
 }
 
-// mostRounding is the largest residual that is ever put down to rounding.
-const mostRounding = 1e-6
+// advice says what a user can do about each limit.
+var advice = map[string]string{
+	errBudget.Error():          "--reference-effort 10 allows ten times as much",
+	linalg.ErrTooLarge.Error(): "a smaller or sparser problem can be certified",
+	"":                         "that happens where rows are nearly dependent or the problem is nearly infeasible, so removing such rows or adding a small ridge may help",
+}
 
-// beyondRounding returns the largest of the residuals that rounding alone does not explain.
-func beyondRounding(residual, rounding problem.Residual) float64 {
-	unexplained := func(value, allowed float64) float64 {
-		if value <= min(allowed, mostRounding) {
-			return 0
-		}
-		return value
+func explain(limit string, failure error) string {
+	reason := cmp.Or(limit, "the search reached the limit of floating point")
+	if failure != nil && limit != linalg.ErrTooLarge.Error() {
+		reason += fmt.Sprintf(", and its best point fails the check: %v", failure)
 	}
-	return max(unexplained(residual.Stationarity, rounding.Stationarity),
-		unexplained(residual.Equality, rounding.Equality), unexplained(residual.Penalty, rounding.Penalty))
+	return reason + "; " + cmp.Or(advice[limit], advice[""])
 }

@@ -1,79 +1,80 @@
 package reference
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/pdbench/pdbench/internal/model/measure"
+	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// diagonalOf returns the diagonal of a system's matrix.
-func diagonalOf(system linalg.System) []float64 {
-	diagonal := system.Diagonal
-	for _, t := range system.Terms {
-		linalg.Each(t.A, func(i, j int, v float64) {
-			switch {
-			case t.Symmetric && i == j:
-				diagonal[j] += t.Scale * v
-			case t.Symmetric:
-			case t.Weight != nil: // a loss that is flat here need not be so elsewhere
-				diagonal[j] += t.Scale * v * v / 4
-			default:
-				diagonal[j] += t.Scale * v * v
-			}
-		})
+// weights put a move in x, and a row's residual, on the scale of the objective: each weight times a square is like a change in it.
+type weights struct{ column, row []float64 }
+
+// A scaling gives the columns' weights. Newton's method is tried with each in turn.
+type scaling func(*measure.Sizes) []float64
+
+var scalings = []scaling{byCurvature, byPenalty, alike}
+
+// byCurvature is Jacobi's scaling, under which a feature in any units is the same to Newton's method.
+func byCurvature(s *measure.Sizes) []float64 {
+	column := make([]float64, s.N)
+	level := 0.0
+	for j, size := range s.Variable {
+		column[j] = cmp.Or(s.Curvature[j], math.Abs(s.Slope[j])/size)
+		level += column[j] * size * size / float64(s.N)
 	}
-	return diagonal
+	level = cmp.Or(level, penaltyLevel(s), 1)
+	for j, size := range s.Variable {
+		column[j] = cmp.Or(column[j], level/(size*size))
+	}
+	return column
 }
 
-// equilibrate balances the rows and columns of K by Ruiz's iteration, and then weighs them against f.
-func (s *solver) equilibrate() {
-	s.columnWeight = make([]float64, s.N)
-	curvature := diagonalOf(s.hessian(s.best.x, 0))
-	rows, columns := linalg.Fill(s.form.Dual, 1), linalg.Fill(s.N, 1)
-	each := func(visit func(i, j int, v float64)) {
-		linalg.Each(s.D, visit)
-		linalg.Each(s.B, func(i, j int, v float64) { visit(s.split+i, j, v) })
-	}
-	rowSize, columnSize := make([]float64, len(rows)), s.columnWeight
-	balance := func(scale, size []float64, root func(float64) float64) {
-		for i, v := range size {
-			if v > 0 {
-				scale[i] /= root(v)
-			}
-		}
-		clear(size)
-	}
-	for range 8 {
-		each(func(i, j int, v float64) {
-			v = math.Abs(v) * rows[i] * columns[j]
-			rowSize[i], columnSize[j] = max(rowSize[i], v), max(columnSize[j], v)
-		})
-		balance(rows, rowSize, math.Sqrt)
-		balance(columns, columnSize, math.Sqrt)
-	}
-	each(func(i, j int, v float64) {
-		v *= rows[i] * columns[j]
-		rowSize[i] += v * v
-	})
-	balance(rows, rowSize, math.Sqrt)
-	if s.r != nil {
-		s.r.Pool(rows[s.split:])
-	}
+// alike suits a penalty that ties the variables together in their own units.
+func alike(s *measure.Sizes) []float64 {
+	return linalg.Fill(s.N, floats.Sum(byCurvature(s))/float64(s.N))
+}
 
-	floats.Mul(curvature, columns)
-	level := floats.Dot(curvature, columns) / float64(s.N)
-	if !(level > 0) {
-		s.Gradient(curvature, s.best.x)
-		floats.Mul(curvature, columns)
-		level = max(floats.Norm(curvature, math.Inf(1)), 1e-8)
+// byPenalty suits a penalty that outweighs f, and that the constraints keep from vanishing.
+func byPenalty(s *measure.Sizes) []float64 {
+	column := alike(s)
+	size := linalg.MaxAbs(s.Variable)
+	floats.AddConst(float64(s.N)*penaltyLevel(s)/(size*size), column)
+	return column
+}
+
+// penaltyLevel is each variable's share of the penalty, where they have their sizes.
+func penaltyLevel(s *measure.Sizes) float64 {
+	r := prox.Must(s.Penalty)
+	if r == nil {
+		return 0
 	}
-	for j, c := range columns {
-		s.columnWeight[j] = level / (c * c)
+	return max(r.Value(linalg.TermSizes(s.B, s.Variable)), r.Value(make([]float64, r.Size))) / float64(s.N)
+}
+
+// newWeights gives each row of K unit length under the columns' weights, or each of the penalty's groups.
+func newWeights(s *measure.Sizes, column []float64) weights {
+	lengths := make([]float64, s.Pooled().Dual)
+	for i := range lengths {
+		index, value := s.Row(i)
+		for k, j := range index {
+			lengths[i] += value[k] * value[k] / column[j]
+		}
+		lengths[i] = math.Sqrt(lengths[i])
 	}
-	for i, r := range rows {
-		rows[i] = level * r * r
+	if r := prox.Must(s.Penalty); r != nil {
+		r.Pool(lengths[len(s.RHS):])
 	}
-	s.rowWeight = rows
+	row := lengths
+	for i, length := range lengths {
+		row[i] = column[0] // any weight will do for an empty row
+		if length > 0 {
+			row[i] = 1 / (length * length)
+		}
+	}
+	return weights{column, row}
 }

@@ -146,3 +146,14 @@ func sumPieces(dst []float64, count int, piece func(i int, sum []float64)) {
 		floats.Add(dst, (*buffer)[i*stride:][:len(dst)])
 	}
 }
+
+// parallelIf stays on this thread unless the job is large enough to pay for handing it over.
+func parallelIf(large bool, count int, run func(i int)) {
+	if large {
+		Parallel(count, run)
+		return
+	}
+	for i := range count {
+		run(i)
+	}
+}

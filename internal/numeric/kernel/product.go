@@ -56,7 +56,7 @@ func (p packed) fill(j int, a Dense, transposed bool) {
 // eachStrip calls visit with the first column of every strip, in parallel.
 func (p packed) eachStrip(visit func(j int)) {
 	const cols = 2 * maxWidth
-	Parallel((p.n+cols-1)/cols, func(i int) {
+	parallelIf(p.k*p.n >= pieceWork/2, (p.n+cols-1)/cols, func(i int) {
 		for j := i * cols; j < min((i+1)*cols, p.n); j += asm.width {
 			visit(j)
 		}
@@ -83,7 +83,7 @@ func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
 		cols = 2 * maxWidth // enough blocks for every thread
 	}
 	across, down := (c.Cols+cols-1)/cols, (c.Rows+blockRows-1)/blockRows
-	Parallel(across*down, func(task int) {
+	parallelIf(a.k*c.Rows*c.Cols >= 16*pieceWork, across*down, func(task int) {
 		j0, i0 := (across-1-task/down)*cols, task%down*blockRows // the tall columns first, so that the last tasks are short
 		j1, i1 := min(j0+cols, c.Cols), min(i0+blockRows, c.Rows)
 		edge := smallScratch.get(tileRows)
@@ -139,18 +139,28 @@ func AddGram(c Dense, alpha float64, a Dense, outer bool) {
 // AddMul sets C += alpha·AB.
 func AddMul(c Dense, alpha float64, a, b Dense) {
 	check(a, c.Rows, b.Rows)
-	check(b, a.Cols, c.Cols)
-	check(c, a.Rows, b.Cols)
-	if c.Rows == 0 || c.Cols == 0 || a.Cols == 0 {
+	addMul(c, alpha, a, blas.NoTrans, b)
+}
+
+// AddMulT sets C += alpha·AᵀB.
+func AddMulT(c Dense, alpha float64, a, b Dense) {
+	check(a, b.Rows, c.Rows)
+	addMul(c, alpha, a, blas.Trans, b)
+}
+
+func addMul(c Dense, alpha float64, a Dense, trans blas.Transpose, b Dense) {
+	check(b, b.Rows, c.Cols)
+	check(c, c.Rows, b.Cols)
+	if c.Rows == 0 || c.Cols == 0 || b.Rows == 0 {
 		return
 	}
 	if asm == nil {
-		blas64.Gemm(blas.NoTrans, blas.NoTrans, alpha, a, b, 1, c)
+		blas64.Gemm(trans, blas.NoTrans, alpha, a, b, 1, c)
 		return
 	}
 	for from := 0; from < b.Rows; from += depth {
 		k := min(depth, b.Rows-from)
-		left, leftBuffer := pack(a, true, from, k)
+		left, leftBuffer := pack(a, trans == blas.NoTrans, from, k)
 		right, rightBuffer := pack(b, false, from, k)
 		accumulate(c, alpha, left, right, false)
 		packScratch.put(leftBuffer)

@@ -1,129 +1,226 @@
 package linalg
 
-// ldl is a sparse factorisation PMPᵀ = LDLᵀ, computed a row of L at a time.
-type ldl struct {
-	order, position []int32 // the permutation and its inverse
-	parent          []int32 // the elimination tree
-	start           []int32 // of each column of L
-	index           []int32
-	value, pivot    []float64
-	dense           []float64 // scratch, zero between rows
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
+)
+
+// LDL is a sparse factorisation PMPᵀ = LDLᵀ in a fixed order, so M must be definite or quasi-definite.
+// Columns of L with one pattern form a supernode, which is a dense block for the kernels.
+// It is not safe for concurrent use.
+type LDL struct {
+	matrix          *Sparse
+	order, position []int32
+	place           []int32 // of each entry of the matrix in value, or −1 in the other triangle
 	work            float64
+
+	first, owner           []int32 // each supernode's first column, and each column's supernode
+	belowStart, valueStart []int32
+	below                  []int32
+	value, pivot           []float64
+
+	permuted, gathered []float64
 }
 
-func (f *ldl) Work() float64 { return f.work }
-
-// analyse orders m and counts the entries of its factor.
-func analyse(m *Sparse) (*ldl, error) {
-	n := m.Rows
-	order, err := fillReducingOrder(m)
-	if err != nil {
-		return nil, err
-	}
-	f := &ldl{order: order, position: make([]int32, n), parent: make([]int32, n), start: make([]int32, n+1)}
-	for k, i := range order {
-		f.position[i] = int32(k)
-	}
-	seen, fill := make([]int32, n), 0
-	for k := range int32(n) {
-		f.parent[k], seen[k] = -1, k
-		index, _ := m.Row(int(order[k]))
-		for _, column := range index {
-			for j := f.position[column]; j < k && seen[j] != k; j = f.parent[j] {
-				if f.parent[j] < 0 {
-					f.parent[j] = k
-				}
-				seen[j] = k
-				f.start[j+1]++
-				fill++
-			}
-		}
-		if fill > maxFactorFill {
-			return nil, ErrTooLarge
-		}
-	}
-	for j := range n {
-		count := float64(f.start[j+1])
-		f.work += count*count/2 + 30*count + 150 // the constants stand for ordering and memory traffic
-		f.start[j+1] += f.start[j]
-	}
-	if f.work > maxSparseWork {
-		return nil, ErrTooLarge
-	}
-	return f, nil
+// supernode holds some columns of L as rows: first the triangle among them, and then the entries below.
+type supernode struct {
+	kernel.Dense
+	first int32
+	below []int32
 }
 
-func (f *ldl) factorise(m *Sparse, minPivot float64) error {
-	n := m.Rows
-	f.index, f.value = make([]int32, f.start[n]), make([]float64, f.start[n])
-	f.pivot, f.dense = make([]float64, n), make([]float64, n)
-	end := append([]int32(nil), f.start[:n]...)
-	seen := make([]int32, n)
-	stack := make([]int32, n)
-	for k := range int32(n) {
-		top := f.scatterRow(m, k, seen, stack)
-		diagonal := f.dense[k]
-		pivot, dense := diagonal, f.dense
-		dense[k] = 0
-		for _, j := range stack[top:] {
-			y := dense[j]
-			dense[j] = 0
-			index := f.index[f.start[j]:end[j]]
-			value := f.value[f.start[j]:][:len(index)]
-			for p, i := range index {
-				dense[i] -= value[p] * y
-			}
-			l := y / f.pivot[j]
-			pivot -= l * y
-			f.index[end[j]], f.value[end[j]] = k, l
-			end[j]++
+func (f *LDL) supernode(s int32) supernode {
+	width := int(f.first[s+1] - f.first[s])
+	below := f.below[f.belowStart[s]:f.belowStart[s+1]]
+	length := width + len(below)
+	return supernode{kernel.Dense{Rows: width, Cols: length, Stride: length, Data: f.value[f.valueStart[s]:f.valueStart[s+1]]}, f.first[s], below}
+}
+
+// number sets, for each row of L that the supernode has, its place there.
+func (n supernode) number(local []int32) {
+	for i := range int32(n.Rows) {
+		local[n.first+i] = i
+	}
+	for p, i := range n.below {
+		local[i] = int32(n.Rows + p)
+	}
+}
+
+func (n supernode) row(i int) []float64 { return n.Data[i*n.Stride:][:n.Cols] }
+
+// Work implements Factor.
+func (f *LDL) Work() float64 { return f.work }
+
+// Precedes reports whether row i of the matrix is eliminated before row j.
+func (f *LDL) Precedes(i, j int) bool { return f.position[i] < f.position[j] }
+
+// PivotRule is given the pivot of row i of the matrix. It returns the one to use, or 0 to give up.
+type PivotRule func(i int32, pivot float64) float64
+
+// factorisation is left-looking: a supernode takes the updates of the earlier ones that reach it, and is then finished.
+type factorisation struct {
+	*LDL
+	// waiting heads, for each supernode, the list of those whose next update is for it; next links that list.
+	waiting, next []int32
+	used          []int32 // how many of a supernode's rows below have been dealt with
+	local         []int32
+	left, product []float64
+}
+
+// Factorise factorises the analysed matrix, with its values as they are now, plus a diagonal that may be nil.
+// It returns ErrNotDefinite if the rule gives up.
+func (f *LDL) Factorise(diagonal []float64, rule PivotRule) error {
+	clear(f.value)
+	for k, place := range f.place {
+		if place >= 0 {
+			f.value[place] = f.matrix.Value[k]
 		}
-		if !(pivot > 0 && pivot > minPivot*diagonal) {
+	}
+	count := len(f.first) - 1
+	w := &factorisation{
+		LDL:     f,
+		waiting: slices.Repeat([]int32{-1}, count),
+		next:    make([]int32, count),
+		used:    make([]int32, count),
+		local:   make([]int32, len(f.order)),
+		left:    make([]float64, widestSupernode*widestSupernode),
+	}
+	for s := range int32(count) {
+		node := f.supernode(s)
+		for i := 0; diagonal != nil && i < node.Rows; i++ {
+			node.row(i)[i] += diagonal[f.order[int(node.first)+i]]
+		}
+		if w.waiting[s] >= 0 {
+			node.number(w.local)
+		}
+		for earlier := w.waiting[s]; earlier >= 0; {
+			following := w.next[earlier]
+			w.update(node, earlier)
+			w.enlist(earlier)
+			earlier = following
+		}
+		if !w.finish(node, rule) {
 			return ErrNotDefinite
 		}
-		f.pivot[k] = pivot
+		w.enlist(s)
 	}
-	f.parent, f.position = nil, nil
 	return nil
 }
 
-// scatterRow puts row k of PMPᵀ into f.dense, and the columns of row k of L
-// into stack[top:], each before its ancestors in the elimination tree.
-func (f *ldl) scatterRow(m *Sparse, k int32, seen, stack []int32) (top int) {
-	top, seen[k] = len(stack), k
-	index, value := m.Row(int(f.order[k]))
-	for p, column := range index {
-		j := f.position[column]
-		if j > k {
-			continue
-		}
-		f.dense[j] = value[p]
-		path := 0
-		for ; seen[j] != k; j = f.parent[j] {
-			stack[path], seen[j] = j, k
-			path++
-		}
-		top -= path
-		copy(stack[top:], stack[:path])
+// enlist makes a finished supernode wait for the next one that it updates.
+func (w *factorisation) enlist(s int32) {
+	if at := w.belowStart[s] + w.used[s]; at < w.belowStart[s+1] {
+		target := w.owner[w.below[at]]
+		w.next[s] = w.waiting[target]
+		w.waiting[target] = s
 	}
-	return top
 }
 
-func (f *ldl) Solve(x []float64) {
-	y := f.dense
-	for k, i := range f.order {
-		y[k] = x[i]
+// update takes an earlier supernode's share of LDLᵀ off the target.
+func (w *factorisation) update(target supernode, earlier int32) {
+	source := w.supernode(earlier)
+	skipped := source.Rows + int(w.used[earlier])
+	rows := source.below[w.used[earlier]:]
+	reached := 1 // how many of the rows are the target's own columns
+	for reached < len(rows) && rows[reached] < target.first+int32(target.Rows) {
+		reached++
 	}
-	for j, v := range y {
-		for p := f.start[j]; p < f.start[j+1]; p++ {
-			y[f.index[p]] -= f.value[p] * v
+	w.used[earlier] += int32(reached)
+	pivots := w.pivot[source.first:][:source.Rows]
+	// Where the rows are side by side in the target too, nothing need be scattered.
+	offset := int(w.local[rows[0]])
+	contiguous := int(w.local[rows[len(rows)-1]])-offset == len(rows)-1
+
+	if source.Rows >= 8 && reached >= 8 {
+		w.updateBlock(target, kernel.View(source.Dense, 0, skipped, source.Rows, len(rows)), pivots, rows, reached, contiguous)
+		return
+	}
+	for i, column := range rows[:reached] {
+		out := target.row(int(column - target.first))
+		rest := rows[i:]
+		if source.Rows == 1 && (!contiguous || len(rest) < 16) {
+			entries := source.Data[skipped+i:][:len(rest)]
+			scale := entries[0] * pivots[0]
+			for p, row := range rest {
+				out[w.local[row]] -= scale * entries[p]
+			}
+			continue
+		}
+		sum := w.gathered[:len(rest)]
+		if contiguous {
+			sum = out[offset+i:][:len(rest)]
+		} else {
+			clear(sum)
+		}
+		w.subtractColumns(sum, source, source.Rows, skipped+i)
+		if !contiguous {
+			w.scatter(out, rest, sum)
 		}
 	}
-	for j := len(y) - 1; j >= 0; j-- {
-		v := y[j] / f.pivot[j]
-		for p := f.start[j]; p < f.start[j+1]; p++ {
-			v -= f.value[p] * y[f.index[p]]
-		}
-		y[j], x[f.order[j]] = v, v
+}
+
+// subtractColumns sets dst −= Σₖ L[at, k]·dₖ·L[at:, k] over the first count columns k of a supernode.
+func (w *factorisation) subtractColumns(dst []float64, n supernode, count, at int) {
+	scales := w.left[:count]
+	for k := range scales {
+		scales[k] = -n.Data[k*n.Stride+at] * w.pivot[int(n.first)+k]
 	}
+	if len(dst) >= 8 {
+		kernel.AddMulVecT(dst, kernel.View(n.Dense, 0, at, count, len(dst)), scales)
+		return
+	}
+	for k, scale := range scales {
+		for p, v := range n.Data[k*n.Stride+at:][:len(dst)] {
+			dst[p] += scale * v
+		}
+	}
+}
+
+func (w *factorisation) scatter(out []float64, rows []int32, values []float64) {
+	values = values[:len(rows)]
+	for p, row := range rows {
+		out[w.local[row]] += values[p]
+	}
+}
+
+// updateBlock is update as one matrix product. What that leaves under the target's diagonal is never read.
+func (w *factorisation) updateBlock(target supernode, source kernel.Dense, pivots []float64, rows []int32, reached int, contiguous bool) {
+	scaled := kernel.Dense{Rows: source.Rows, Cols: reached, Stride: reached, Data: w.left[:source.Rows*reached]}
+	for k, d := range pivots {
+		floats.ScaleTo(scaled.Data[k*reached:][:reached], d, source.Data[k*source.Stride:][:reached])
+	}
+	if contiguous {
+		offset := int(w.local[rows[0]])
+		kernel.AddMulT(kernel.View(target.Dense, offset, offset, reached, len(rows)), -1, scaled, source)
+		return
+	}
+	w.product = slices.Grow(w.product[:0], reached*len(rows))[:reached*len(rows)]
+	clear(w.product)
+	kernel.AddMulT(kernel.Dense{Rows: reached, Cols: len(rows), Stride: len(rows), Data: w.product}, -1, scaled, source)
+	for i, column := range rows[:reached] {
+		w.scatter(target.row(int(column-target.first)), rows[i:], w.product[i*len(rows)+i:])
+	}
+}
+
+// finish eliminates within a supernode that has had all its updates.
+func (w *factorisation) finish(n supernode, rule PivotRule) bool {
+	for i := range n.Rows {
+		column := n.row(i)[i:]
+		if i > 0 {
+			w.subtractColumns(column, n, i, i)
+		}
+		k := int(n.first) + i
+		w.pivot[k] = rule(w.order[k], column[0])
+		if w.pivot[k] == 0 {
+			return false
+		}
+		inverse := 1 / w.pivot[k]
+		for p := range column {
+			column[p] *= inverse
+		}
+	}
+	return true
 }

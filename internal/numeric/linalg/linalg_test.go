@@ -70,7 +70,7 @@ func TestSolversInvertTheirSystem(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if _, ok := f.(*ldl); ok {
+		if _, ok := f.(*LDL); ok {
 			sparse++
 		}
 		cg := NewCG(op, Fill(n, 1), 1e-12)
@@ -107,7 +107,7 @@ func TestOrderingKeepsAGridSparse(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if fill, banded := len(f.(*ldl).value), side*side*side; fill > banded/3 {
+	if fill, banded := len(f.(*LDL).value), side*side*side; fill > banded/3 {
 		t.Errorf("the factor has %d entries; the band has %d", fill, banded)
 	}
 }
@@ -127,5 +127,52 @@ func TestTransformsMatchGonum(t *testing.T) {
 		if !mat.Equal(pair[0], pair[1]) {
 			t.Errorf("%s differs", name)
 		}
+	}
+}
+
+// The matrix is [P Aᵀ; A −N] with P and N definite, which has an LDLᵀ in every order.
+func TestLDLSolvesQuasiDefiniteSystemsInAnyOrder(t *testing.T) {
+	widest := 0
+	seeded.Check(t, func(t *rapid.T) {
+		r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		cols, rows := 1+r.IntN(300), 1+r.IntN(200)
+		var entries []Entry
+		Each(randomSparse(r, rows, cols, 1+r.IntN(9)), func(i, j int, v float64) {
+			entries = append(entries, Entry{int32(cols + i), int32(j), v}, Entry{int32(j), int32(cols + i), v})
+		})
+		n := cols + rows
+		m := FromEntries(n, n, entries)
+		isColumn := slices.Concat(slices.Repeat([]bool{true}, cols), make([]bool, rows))
+		order := [][]int32{Order(m), OrderAfter(m, isColumn, 1e9), Count(n)}[rapid.IntRange(0, 2).Draw(t, "order")]
+		if !slices.Equal(slices.Sorted(slices.Values(order)), Count(n)) {
+			t.Fatalf("%v is no permutation", order)
+		}
+		analysis, err := Analyse(m, order)
+		if err != nil {
+			t.Fatal(err)
+		}
+		f := analysis.NewLDL()
+		for s := range len(f.first) - 1 {
+			widest = max(widest, f.supernode(int32(s)).Rows)
+		}
+		for range 2 { // a factor is renewed with another diagonal
+			diagonal, want := make([]float64, n), make([]float64, n)
+			for i := range diagonal {
+				diagonal[i] = math.Copysign(0.5+r.Float64(), float64(cols-i)-0.5)
+				want[i] = r.NormFloat64()
+			}
+			got := floats.MulTo(make([]float64, n), diagonal, want)
+			Each(m, func(i, j int, v float64) { got[i] += v * want[j] })
+			if err := f.Factorise(diagonal, func(_ int32, pivot float64) float64 { return pivot }); err != nil {
+				t.Fatal(err)
+			}
+			f.Solve(got)
+			if !floats.EqualApprox(got, want, 1e-9) {
+				t.Fatalf("off by %g", floats.Distance(got, want, 2))
+			}
+		}
+	})
+	if widest != widestSupernode {
+		t.Errorf("the widest supernode had %d columns", widest)
 	}
 }

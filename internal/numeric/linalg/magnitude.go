@@ -1,6 +1,11 @@
 package linalg
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // TermSizes returns |A||x|: for each entry of Ax, the sum of its terms' magnitudes. It is empty for a nil A.
 func TermSizes(a Matrix, x []float64) []float64 {
@@ -22,4 +27,50 @@ func AddTermSizesT(dst []float64, a Matrix, c []float64) {
 			dst[j] += math.Abs(value[k] * c[i])
 		}
 	}
+}
+
+// Diagonal returns the diagonal of a square matrix.
+func Diagonal(a Matrix) []float64 {
+	diagonal := make([]float64, Rows(a))
+	for i := range diagonal {
+		index, value := a.Row(i)
+		if k, found := slices.BinarySearch(index, int32(i)); found {
+			diagonal[i] = value[k]
+		}
+	}
+	return diagonal
+}
+
+// MaxAbs is the largest magnitude in v, or 0 if it is empty. It passes over NaN.
+func MaxAbs(v []float64) float64 {
+	largest := 0.0
+	for _, entry := range v {
+		if size := math.Abs(entry); size > largest {
+			largest = size
+		}
+	}
+	return largest
+}
+
+// MaxAbsIndex is where MaxAbs is, or −1 if v is empty.
+func MaxAbsIndex(v []float64) int {
+	at, largest := -1, -1.0
+	for i, entry := range v {
+		if size := math.Abs(entry); size > largest {
+			at, largest = i, size
+		}
+	}
+	return at
+}
+
+// RowDot returns the product of a row, as Matrix.Row gives it, with x.
+func RowDot(index []int32, value, x []float64) float64 {
+	if len(index) == len(x) {
+		return floats.Dot(value, x)
+	}
+	sum := 0.0
+	for k, j := range index {
+		sum += value[k] * x[j]
+	}
+	return sum
 }

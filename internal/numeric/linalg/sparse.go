@@ -30,6 +30,13 @@ func (a *Sparse) Add(col int, v float64) {
 	}
 }
 
+// AddEntries is Add for each of a row's entries.
+func (a *Sparse) AddEntries(index []int32, value []float64) {
+	for k, j := range index {
+		a.Add(int(j), value[k])
+	}
+}
+
 // EndRow closes the open row.
 func (a *Sparse) EndRow() {
 	a.Ptr = append(a.Ptr, int32(len(a.Value)))

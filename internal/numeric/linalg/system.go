@@ -14,12 +14,13 @@ import (
 var (
 	ErrNotDefinite = errors.New("the matrix is not positive definite in floating point")
 	ErrTooLarge    = errors.New("the matrix is too large to factorise")
+	ErrTooCostly   = errors.New("the factorisation would take more than MaxWork")
 )
 
 // Limits of a factorisation.
 const (
 	MaxDenseOrder  = 10000
-	maxFactorFill  = 4e7  // entries of a sparse factor, 12 bytes each
+	maxFactorFill  = 4e7  // entries of a sparse factor
 	maxSparseWork  = 4e10 // multiplications, in assembly or in the factorisation
 	denseAdvantage = 30   // how much quicker the dense kernels multiply
 )
@@ -99,18 +100,26 @@ func (s System) Factor() (Factor, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := analyse(m)
-	if n <= MaxDenseOrder && (err != nil || f.work > denseWork) {
+	analysis, err := Analyse(m, Order(m))
+	if n <= MaxDenseOrder && (err != nil || analysis.Work > denseWork) {
 		return s.factorDense(denseWork + assembly)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if s.MaxWork > 0 && f.work > s.MaxWork && n > MaxDenseOrder {
-		return nil, ErrTooLarge
+	if s.MaxWork > 0 && analysis.Work > s.MaxWork && n > MaxDenseOrder {
+		return nil, ErrTooCostly
 	}
-	f.work += assembly
-	return f, f.factorise(m, s.MinPivot)
+	f := analysis.NewLDL()
+	f.work += assembly + analysis.Fill*20 // the ordering
+	err = f.Factorise(nil, func(i int32, pivot float64) float64 {
+		if diagonal := m.Value[m.Ptr[i]]; !(pivot > 0 && pivot > s.MinPivot*diagonal) {
+			return 0
+		}
+		return pivot
+	})
+	f.matrix, f.place, f.position = nil, nil, nil // it is not factorised again
+	return f, err
 }
 
 func (s System) assemblyWork() float64 {

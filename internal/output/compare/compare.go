@@ -105,14 +105,24 @@ func (c *cell) report(what, old, newer, verdict string) {
 	c.outcome.Changes = append(c.outcome.Changes, change)
 }
 
-// badness orders statuses. Budget and timeout are alike, since the machine's speed decides between them.
-var badness = map[string]int{results.Budget: 1, results.Timeout: 1, results.Unsupported: 2, results.Diverged: 2, results.Crashed: 3}
+// badness orders statuses. Budget and timeout are alike, since the machine's speed decides between them, and so is a false success.
+var badness = map[string]int{suspect: 1, results.Budget: 1, results.Timeout: 1, results.Unsupported: 2, results.Diverged: 2, results.Crashed: 3}
+
+const suspect = results.Converged + " (suspect)"
+
+// statusOf tells a suspect run apart, unless the other is of the first release, which could not have told.
+func statusOf(r, other *results.Run) string {
+	if r.Suspect && other.Violation != nil {
+		return suspect
+	}
+	return r.Status
+}
 
 func (c *cell) add(p pair) {
 	a, b := p.old.Stop, p.new.Stop
-	if p.old.Status != p.new.Status {
-		verdict := []string{Better, NotJudged, Worse}[1+cmp.Compare(badness[p.new.Status], badness[p.old.Status])]
-		c.report(fmt.Sprint("status, seed ", p.old.Seed), p.old.Status, p.new.Status, verdict)
+	if old, newer := statusOf(p.old, p.new), statusOf(p.new, p.old); old != newer {
+		verdict := []string{Better, NotJudged, Worse}[1+cmp.Compare(badness[newer], badness[old])]
+		c.report(fmt.Sprint("status, seed ", p.old.Seed), old, newer, verdict)
 		return
 	}
 	if a.Tol != b.Tol || a.Metric != b.Metric {

@@ -62,7 +62,8 @@ func (v *View) writeRuns(w io.Writer) error {
 	problemKeys := slices.Sorted(maps.Keys(ofProblems))
 	runKeys := slices.Sorted(maps.Keys(ofRuns))
 	head := strings.Fields(identityColumns + `kind metric status iterations epochs error objective infeasibility disagreement
-		setup_seconds solve_seconds gradients proxes k_products solves rounds numbers_sent jobs message warnings`)
+		setup_seconds solve_seconds gradients proxes k_products solves rounds numbers_sent jobs message warnings
+		violation objective_error suspect reference_status`)
 	for _, key := range problemKeys {
 		head = append(head, escape.Line("problem."+key))
 	}
@@ -72,12 +73,10 @@ func (v *View) writeRuns(w io.Writer) error {
 	out := csv.NewWriter(w)
 	_ = out.Write(head) // Flush reports the first error
 	v.eachRun(func(s *Setting, r *results.Run) {
-		disagreement, c := results.Unknown, r.Counts
-		if r.Disagreement != nil {
-			disagreement = *r.Disagreement
-		}
-		values := []any{s.Kind, r.Stop.Metric, r.Status, r.Iterations, r.Epochs, r.Error, r.Objective, r.Infeasibility, disagreement,
-			r.SetupSeconds, r.SolveSeconds, c.Gradients, c.Proxes, c.Products, c.Solves, c.Rounds, c.NumbersSent, r.Jobs, r.Message, strings.Join(r.Warnings, "; ")}
+		c := r.Counts
+		values := []any{s.Kind, r.Stop.Metric, r.Status, r.Iterations, r.Epochs, r.Error, r.Objective, r.Infeasibility, known(r.Disagreement),
+			r.SetupSeconds, r.SolveSeconds, c.Gradients, c.Proxes, c.Products, c.Solves, c.Rounds, c.NumbersSent, r.Jobs, r.Message, strings.Join(r.Warnings, "; "),
+			known(r.Violation), known(r.ObjectiveError), s.doubt(r).found(), s.problemOf(r).Reference.Status}
 		for _, key := range problemKeys {
 			values = append(values, s.Params[key])
 		}

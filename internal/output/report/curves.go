@@ -30,7 +30,7 @@ func (v *View) curves(s *Setting, points int) []*figure.Figure {
 	for _, a := range axes {
 		f := &figure.Figure{Name: a.name, Title: s.Label(), X: a.title, Y: "error", LogY: true}
 		if metrics := s.metrics(); len(metrics) == 1 {
-			f.Y = map[string]string{results.Distance: "relative distance to x*", results.KKT: "KKT residual"}[metrics[0]]
+			f.Y = metricWords[metrics[0]].axis
 		}
 		shortest, longest := math.Inf(1), 0.0
 		for row, runs := range s.Cells {

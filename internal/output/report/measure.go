@@ -31,10 +31,11 @@ var (
 	rounds     = Measure{"rounds", "Communication rounds", func(r *results.Run) float64 { return r.Counts.Rounds }}
 	sent       = Measure{"sent", "Numbers sent", func(r *results.Run) float64 { return r.Counts.NumbersSent }}
 	finalError = Measure{"error", "Final error", func(r *results.Run) float64 { return float64(r.Error) }}
+	violation  = Measure{"violation", "Final relative violation", func(r *results.Run) float64 { return float64(known(r.Violation)) }}
 )
 
 // Measures lists what a table can show.
-var Measures = []Measure{Epochs, iterations, Seconds, setup, solve, gradients, proxes, products, rounds, sent, finalError}
+var Measures = []Measure{Epochs, iterations, Seconds, setup, solve, gradients, proxes, products, rounds, sent, finalError, violation}
 
 func (m Measure) isTime() bool {
 	return m.Name == Seconds.Name || m.Name == setup.Name || m.Name == solve.Name
@@ -42,7 +43,7 @@ func (m Measure) isTime() bool {
 
 // cost is the measure, or +Inf for a run that did not get there. With no tolerance, to use up the budget is to get there.
 func (m Measure) cost(r *results.Run) float64 {
-	ended := r.Status == results.Budget && r.Stop.Tol == 0 || m.Name == finalError.Name && r.Status != results.Crashed
+	ended := r.Status == results.Budget && r.Stop.Tol == 0 || (m.Name == finalError.Name || m.Name == violation.Name) && r.Status != results.Crashed
 	if v := m.Of(r); (ended || r.Status == results.Converged) && !math.IsNaN(v) {
 		return v
 	}
@@ -84,3 +85,11 @@ func rough(v float64) string {
 
 // Counts are the measures that do not depend on the machine.
 var Counts = []Measure{Epochs, iterations, gradients, proxes, products, rounds, sent}
+
+// known returns a field that a run may lack.
+func known(field *results.Float) results.Float {
+	if field == nil {
+		return results.Unknown
+	}
+	return *field
+}

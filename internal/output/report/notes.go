@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -54,31 +53,13 @@ func (v *View) Notes() []Note {
 				if r.Message != "" {
 					n.add(v.Rows[row]+" "+r.Status, r.Message, s.Label())
 				}
-				if doubt := s.doubt(r); doubt != "" {
-					n.add(v.Rows[row], doubt, s.Label())
+				if doubt := s.doubt(r); doubt.found() {
+					n.add(v.Rows[row]+" suspect", "met the tolerance of the metric "+r.Stop.Metric+", but "+doubt.sentence()+"; --metric gap would not accept that", s.Label())
 				}
 			}
 		}
 	}
 	return n.list
-}
-
-// doubt says when a run met the KKT tolerance far from the certified optimum. The residual
-// is relative to the largest rows, so on a badly scaled problem it can hide the small ones.
-func (s *Setting) doubt(r *results.Run) string {
-	if r.Status != results.Converged || r.Stop.Metric != results.KKT {
-		return ""
-	}
-	for _, p := range s.Problems {
-		if p.ID != r.Problem || !p.Reference.Certified {
-			continue
-		}
-		best := float64(p.Reference.Objective)
-		if gap := math.Abs(float64(r.Objective)-best) / max(1, math.Abs(best)); gap > math.Sqrt(r.Stop.Tol) {
-			return fmt.Sprintf("met the KKT tolerance, but its objective is off the certified optimum by a relative %.0e", gap)
-		}
-	}
-	return ""
 }
 
 // Failures lists every run that did not converge, and every problem that could not be built.
@@ -95,6 +76,9 @@ func (v *View) Failures() []Note {
 				message := r.Message
 				if r.Status == results.Budget {
 					message = "the tolerance was not reached within " + limits(r.Stop)
+				}
+				if status := s.problemOf(r).Reference; status.Unsolvable() && r.Status == results.Budget {
+					message = "the problem has no solution (" + status.Status + ")"
 				}
 				if r.Status != results.Converged && (r.Status != results.Budget || r.Stop.Tol > 0) {
 					n.add(v.Rows[row]+" "+r.Status, message, fmt.Sprintf("%s, seed %d", s.Label(), r.Seed))

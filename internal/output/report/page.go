@@ -106,7 +106,7 @@ func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err er
 func (v *View) lead() string {
 	ranking := v.Ranking()
 	if len(ranking) == 0 || ranking[0].Solved == 0 {
-		return "No run reached a tolerance."
+		return strings.TrimSuffix("No run reached a tolerance; "+v.leftOut(), "; ") + "."
 	}
 	best := ranking[0]
 	var names []string
@@ -115,5 +115,9 @@ func (v *View) lead() string {
 			names = append(names, v.Rows[s.Row])
 		}
 	}
-	return fmt.Sprintf("First in the ranking: %s, with %d of %d solved and a mean of %s epochs.", strings.Join(names, " and "), best.Solved, best.Of, Short(best.Epochs))
+	lead := fmt.Sprintf("First in the ranking: %s, with %d of %d solved and a mean of %s epochs", strings.Join(names, " and "), best.Solved, best.Of, Short(best.Epochs))
+	if count := v.suspects(best.Row); count > 0 {
+		lead += fmt.Sprintf("; %d of its runs are suspect", count)
+	}
+	return strings.TrimSuffix(lead+"; "+v.leftOut(), "; ") + "."
 }

@@ -21,7 +21,7 @@ type Costs struct {
 	Charge []float64
 }
 
-// Costs returns a measure over every problem and seed on which anything ran. A run that is absent counts as a failure.
+// Costs returns a measure over every problem and seed on which anything ran, unless it has no solution. A run that is absent counts as a failure.
 func (v *View) Costs(m Measure) Costs {
 	c := Costs{Values: make([][]float64, len(v.Rows))}
 	for _, s := range v.Settings {
@@ -29,6 +29,9 @@ func (v *View) Costs(m Measure) Costs {
 		columnOf := map[int64]int{}
 		for row, runs := range s.Cells {
 			for _, r := range runs {
+				if s.problemOf(r).Reference.Unsolvable() {
+					continue
+				}
 				column, ok := columnOf[r.Seed]
 				if !ok {
 					column = len(c.Charge)

@@ -107,6 +107,9 @@ func (s *Setting) cell(row int, m Measure, unit float64) (Cell, float64) {
 		}
 		return c, math.Inf(1)
 	}
+	if status := s.unsolvable(); status != "" && !slices.ContainsFunc(runs, func(r *results.Run) bool { return r.Status == results.Crashed }) {
+		return Cell{Text: status, Failed: true}, math.Inf(1)
+	}
 	costs := collect(runs, m.cost)
 	median := Median(costs)
 	low := slices.Min(costs)
@@ -135,6 +138,9 @@ func (s *Setting) cell(row int, m Measure, unit float64) (Cell, float64) {
 	if m.Name == Seconds.Name && !c.Failed {
 		c.Text = fmt.Sprintf("%.1f+%s", unit*Median(collect(runs, setup.Of)), format(Median(collect(runs, solve.cost))))
 	}
+	if doubt, count := s.worstDoubt(runs); count > 0 {
+		details = append(details, doubt.mark())
+	}
 	if missing > 0 {
 		details = append(details, fmt.Sprintf("%d missing", missing))
 	}
@@ -147,6 +153,9 @@ func (s *Setting) cell(row int, m Measure, unit float64) (Cell, float64) {
 func (v *View) rankingTable() Table {
 	t := Table{Title: "Ranking: shifted geometric means with failures charged in full, and work in one iteration",
 		Head: [][]string{{"algorithm"}, {"solved"}, {"mean", "epochs"}, {"mean", "seconds"}}}
+	if note := v.leftOut(); note != "" {
+		t.Title += "; " + note
+	}
 	work := []Measure{gradients, proxes, products}
 	t.Head = append(t.Head, []string{"gradient", "calls"}, []string{"proxes"}, []string{"products", "with K"})
 	if slices.ContainsFunc(v.Runs, func(r *results.Run) bool { return r.Counts.Rounds > 0 }) {
@@ -156,6 +165,12 @@ func (v *View) rankingTable() Table {
 	for _, standing := range v.Ranking() {
 		cells := []Cell{{Text: v.Rows[standing.Row]}, {Text: fmt.Sprintf("%d/%d", standing.Solved, standing.Of)},
 			{Text: Short(standing.Epochs)}, {Text: Short(standing.Seconds)}}
+		if count := v.suspects(standing.Row); count > 0 {
+			cells[1].Detail = fmt.Sprintf("(%d suspect)", count)
+		}
+		if standing.Of == 0 {
+			cells[2].Text, cells[3].Text = "–", "–"
+		}
 		for _, m := range work {
 			cells = append(cells, Cell{Text: v.perIteration(standing.Row, m)})
 		}

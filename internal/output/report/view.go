@@ -243,7 +243,7 @@ func (v *View) Method() []string {
 		return lines
 	}
 	seeds, first := map[int64]bool{}, v.Runs[0].Stop
-	metric := map[string]string{results.Distance: "distance ‖x − x*‖/‖x⁰ − x*‖", results.KKT: "KKT residual"}[first.Metric]
+	metric := metricWords[first.Metric].definition
 	goal := " below " + results.FormatValue(first.Tol) + ", within " + limits(first)
 	averaged := true
 	if first.Tol == 0 {
@@ -252,7 +252,7 @@ func (v *View) Method() []string {
 	for _, r := range v.Runs {
 		seeds[r.Seed], averaged = true, averaged && r.Stop.Iterate == "average"
 		if r.Stop.Metric != first.Metric {
-			metric = "distance or KKT residual, as each column says,"
+			metric = "as each column says,"
 		}
 		if r.Stop.Tol != first.Tol || limits(r.Stop) != limits(first) {
 			goal = " under each column's rule"

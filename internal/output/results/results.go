@@ -3,6 +3,7 @@
 package results
 
 import (
+	"math"
 	"time"
 )
 
@@ -19,11 +20,23 @@ const (
 	Unsupported = "unsupported"
 )
 
-// The metrics.
+// The metrics. Auto is only ever asked for.
 const (
-	Distance = "distance"
-	KKT      = "kkt"
+	Auto      = "auto"
+	Distance  = "distance"
+	Gap       = "gap"
+	KKT       = "kkt"
+	Relative  = "relative"
+	Absolute  = "absolute"
+	Objective = "objective"
 )
+
+// Metrics lists what a suite may ask for, the default first.
+var Metrics = []string{Auto, Distance, Gap, KKT, Relative, Absolute, Objective}
+
+// FarFrom is the relative error past which a run that has met the tolerance tol is suspect.
+// It leaves room for a metric that is the square of the error, and for the reference's own error.
+func FarFrom(tol float64) float64 { return max(math.Sqrt(tol), 1e-6) }
 
 // Document is what `--format json` prints.
 type Document struct {
@@ -70,12 +83,19 @@ type Problem struct {
 
 // Reference is the optimum that runs are judged against.
 type Reference struct {
-	Certified bool    `json:"certified"`
-	Unique    bool    `json:"unique"`
-	Objective Float   `json:"objective"`
-	KKT       Float   `json:"kkt"`
-	X         []Float `json:"x,omitempty"`
+	// Status is optimal, infeasible, unbounded, no-minimiser or unknown. The first release wrote none.
+	Status    string `json:"status,omitempty"`
+	Certified bool   `json:"certified"`
+	Unique    bool   `json:"unique"`
+	Objective Float  `json:"objective"`
+	// Size is what errors in the objective are relative to: its magnitude, unless that is 0.
+	Size float64 `json:"size,omitempty"`
+	KKT  Float   `json:"kkt"`
+	X    []Float `json:"x,omitempty"`
 }
+
+// Unsolvable reports whether the problem is proved to have no solution.
+func (r Reference) Unsolvable() bool { return !r.Certified && r.Status != "" && r.Status != "unknown" }
 
 // Identity says which run this is. Runs of one Slot differ at most in their
 // inputs' content and their stopping rule; Key covers those too.
@@ -108,14 +128,19 @@ type Run struct {
 	Error         Float   `json:"error"`
 	Objective     Float   `json:"objective"`
 	Infeasibility Float   `json:"infeasibility"`
-	Disagreement  *Float  `json:"disagreement,omitempty"`
-	SetupSeconds  float64 `json:"setup_seconds"`
-	SolveSeconds  float64 `json:"solve_seconds"`
-	Counts        Counts  `json:"counts"`
-	Stop          Stop    `json:"stop"`
-	Tuning        *Tuning `json:"tuning,omitempty"`
-	X             []Float `json:"x,omitempty"`
-	Trace         Trace   `json:"trace"`
+	// Violation and ObjectiveError are the two parts of the metric gap. The first release wrote neither, and the second needs a certified optimum.
+	Violation      *Float `json:"violation,omitempty"`
+	ObjectiveError *Float `json:"objective_error,omitempty"`
+	// Suspect says that the run converged by its metric, but far from a solution.
+	Suspect      bool    `json:"suspect,omitempty"`
+	Disagreement *Float  `json:"disagreement,omitempty"`
+	SetupSeconds float64 `json:"setup_seconds"`
+	SolveSeconds float64 `json:"solve_seconds"`
+	Counts       Counts  `json:"counts"`
+	Stop         Stop    `json:"stop"`
+	Tuning       *Tuning `json:"tuning,omitempty"`
+	X            []Float `json:"x,omitempty"`
+	Trace        Trace   `json:"trace"`
 
 	Plugin     Plugin    `json:"plugin"`
 	Kernels    string    `json:"kernels"`

@@ -203,7 +203,7 @@ func (a *attempt) converse(ctx context.Context, client host.Client, request *pb.
 	}
 	t := newTrial(a.in, run, layout)
 	err = t.follow(ctx, client)
-	if mean, _ := t.consensus(t.x); a.Plan.Solutions {
+	if mean, _ := t.Consensus(t.x); a.Plan.Solutions {
 		run.X = results.Floats(mean)
 	}
 	return err

@@ -9,15 +9,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/reference"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/run/judge"
 )
 
 const (
-	// divergence is how many times its first value an error must reach.
-	divergence = 1e12
 	// A batch is long enough to hide the cost of a call, and no longer than these.
 	batchTime    = 50 * time.Millisecond
 	batchNumbers = 1 << 18
@@ -27,7 +27,8 @@ const (
 
 // trial follows one started run: it asks for steps, and judges each of them.
 type trial struct {
-	*judge
+	*judge.Judge
+	sign   float64 // see instance
 	run    *results.Run
 	layout problem.Layout
 
@@ -38,8 +39,8 @@ type trial struct {
 }
 
 func newTrial(in *instance, run *results.Run, layout problem.Layout) *trial {
-	t := &trial{judge: newJudge(in), run: run, layout: layout, x: make([]float64, layout.Solution)}
-	if t.kkt != nil {
+	t := &trial{Judge: in.subject.NewJudge(), sign: in.sign, run: run, layout: layout, x: make([]float64, layout.Solution)}
+	if t.NeedsDual() {
 		t.dual = make([]float64, layout.Dual)
 	}
 	return t
@@ -48,15 +49,15 @@ func newTrial(in *instance, run *results.Run, layout problem.Layout) *trial {
 // follow returns an error if the plugin failed or ctx ended before the run had a status.
 func (t *trial) follow(ctx context.Context, client host.Client) error {
 	defer t.conclude()
-	t.firstError = t.error(t.x, t.dual, math.Inf(1))
+	t.firstError = t.Error(t.x, t.dual, math.Inf(1))
 	t.trace(t.firstError)
-	if t.firstError < t.run.Stop.Tol {
+	if t.Solved(t.x, t.firstError, t.run.Stop.Tol) {
 		t.run.Status = results.Converged
 	}
 	ownX, ownDual := t.x, t.dual
 	for count := int64(1); t.run.Status == ""; {
 		began := time.Now()
-		batch, err := client.Steps(ctx, t.layout, &pb.StepRequest{Count: count, Dual: t.kkt != nil})
+		batch, err := client.Steps(ctx, t.layout, &pb.StepRequest{Count: count, Dual: t.NeedsDual()})
 		if err != nil {
 			return err
 		}
@@ -103,19 +104,19 @@ func (t *trial) accept(x, dual []float64, tally *wire.Tally) string {
 	}
 	var e float64
 	if t.run.Iterations >= t.nextTraced {
-		e = t.error(t.x, t.dual, math.Inf(1))
+		e = t.Error(t.x, t.dual, math.Inf(1))
 		t.trace(e)
 	} else {
-		e = t.error(t.x, t.dual, stop.Tol)
+		e = t.Error(t.x, t.dual, stop.Tol)
 	}
 	switch {
 	case !results.Finite(e):
 		t.run.Message = "the iterate is not finite"
 		return results.Diverged
-	case e > divergence*t.firstError && t.firstError > 0:
+	case t.Diverged(t.x, e, t.firstError):
 		t.run.Message = "the error grew to 1e12 times its first value"
 		return results.Diverged
-	case e < stop.Tol:
+	case t.Solved(t.x, e, stop.Tol):
 		return results.Converged
 	case stop.MaxEpochs > 0 && tally[wire.Epochs] >= stop.MaxEpochs, stop.MaxIterations > 0 && t.run.Iterations >= stop.MaxIterations:
 		return results.Budget
@@ -138,11 +139,17 @@ func (t *trial) trace(e float64) {
 // conclude measures the last iterate that was judged.
 func (t *trial) conclude() {
 	run, tally := t.run, t.tally
-	e := t.error(t.x, t.dual, math.Inf(1))
+	e := t.Error(t.x, t.dual, math.Inf(1))
 	if traced := run.Trace.Iterations; traced[len(traced)-1] != float64(run.Iterations) {
 		t.trace(e)
 	}
-	mean, disagreement := t.consensus(t.x)
+	outcome := t.Outcome(t.x, run.Stop.Tol)
+	run.Violation = new(results.Float(outcome.Violation))
+	run.Suspect = outcome.Suspect && run.Status == results.Converged
+	if t.Reference.Status == reference.Optimal {
+		run.ObjectiveError = new(results.Float(outcome.ObjectiveError))
+	}
+	mean, disagreement := t.Consensus(t.x)
 	run.Error = results.Float(e)
 	run.Epochs = tally[wire.Epochs]
 	run.SolveSeconds = tally[wire.Seconds]

@@ -189,6 +189,9 @@ func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []
 			id := results.Identity{Problem: c.Problem.ID, Algorithm: e.Typed, Qualifier: qualifierOf(e.Algorithm), Label: e.Label, Policy: e.Policy, Seed: seed}
 			id.Slot = results.Hash(id.Problem, e.slotName(), e.slotSettings(), id.Policy, seed)
 			id.Key = results.Hash(id.Slot, e.Hash, base.Data, p.Stop, p.Solutions)
+			if effort := p.Suite.ReferenceEffort(); effort != 0 { // it can change the metric
+				id.Key = results.Hash(id.Key, effort)
+			}
 			c.Tasks = append(c.Tasks, Task{e, id})
 		}
 	}

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -11,11 +12,11 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// interior is Mehrotra's interior-point method for a quadratic f under an ℓ1 penalty:
+// l1Interior is Mehrotra's interior-point method for a quadratic f under an ℓ1 penalty:
 // Bx = u − v with u, v ≥ 0, u·(w − ν) = 0 and v·(w + ν) = 0. On a long signal it needs
 // a few dozen factorisations where the method of multipliers, which finds the
 // breakpoints a few at a time, needs hundreds.
-type interior struct {
+type l1Interior struct {
 	*solver
 	point
 	u, v, weight []float64
@@ -33,7 +34,11 @@ func (s *solver) suitsInterior() bool {
 
 func (s *solver) solveByInterior() (point, error) {
 	rows := s.Penalty.Size
-	m := &interior{solver: s, point: s.best.clone(), step: s.best.clone(), u: linalg.Fill(rows, 1), v: linalg.Fill(rows, 1),
+	sizes := linalg.TermSizes(s.B, s.Variable)
+	for i, size := range sizes {
+		sizes[i] = cmp.Or(size, 1) // an empty row's
+	}
+	m := &l1Interior{solver: s, point: s.origin(), step: s.origin(), u: sizes, v: slices.Clone(sizes),
 		weight: make([]float64, s.form.Dual), du: make([]float64, rows), dv: make([]float64, rows), scratch: make([]float64, s.form.Dual)}
 	floats.ScaleTo(m.weight[:s.split], 1e8, s.rowWeight[:s.split])
 	for range 60 {
@@ -56,7 +61,7 @@ func (s *solver) solveByInterior() (point, error) {
 		for _, pair := range [][2][]float64{{m.x, m.step.x}, {m.dual, m.step.dual}, {m.u, m.du}, {m.v, m.dv}} {
 			floats.AddScaled(pair[0], length, pair[1])
 		}
-		if s.offer(m.point) < 1e-10 || gap*float64(rows) < 1e-14*math.Abs(s.Objective(m.x)) {
+		if score(s.propose(m.point)) < 1e-10 || gap*float64(rows) < 1e-14*s.check.Size {
 			break
 		}
 	}
@@ -64,13 +69,13 @@ func (s *solver) solveByInterior() (point, error) {
 }
 
 // room returns how far νᵢ is from its two bounds.
-func (m *interior) room(i int) (above, below float64) {
+func (m *l1Interior) room(i int) (above, below float64) {
 	w, nu := m.Penalty.WeightOf(i), m.dual[m.split+i]
 	return w - nu, w + nu
 }
 
 // meanGap is the mean complementarity product after a step of the given length.
-func (m *interior) meanGap(length float64) float64 {
+func (m *l1Interior) meanGap(length float64) float64 {
 	sum := 0.0
 	for i, dnu := range m.step.dual[m.split:] {
 		above, below := m.room(i)
@@ -80,7 +85,7 @@ func (m *interior) meanGap(length float64) float64 {
 }
 
 // direction aims at products equal to target, corrected by the second-order terms of the last direction.
-func (m *interior) direction(factor linalg.Factor, target float64) {
+func (m *l1Interior) direction(factor linalg.Factor, target float64) {
 	m.work += 4 * m.passWork
 	dual, dnu := m.step.dual, m.step.dual[m.split:]
 	m.form.K(m.scratch, m.x)
@@ -103,7 +108,7 @@ func (m *interior) direction(factor linalg.Factor, target float64) {
 }
 
 // longestStep is where the direction leaves the interior.
-func (m *interior) longestStep() float64 {
+func (m *l1Interior) longestStep() float64 {
 	steepest := 0.0
 	for i, dnu := range m.step.dual[m.split:] {
 		above, below := m.room(i)

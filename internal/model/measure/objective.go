@@ -1,0 +1,52 @@
+package measure
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+// An objective is 0 if changing the data by the share unresolved could account for all of it.
+// Its size is then what changing them by the share standIn does.
+const (
+	unresolved = 1e-11
+	standIn    = 1e-4
+)
+
+// ObjectiveSize returns what an error in the objective is measured against: the value itself,
+// unless that is 0 as far as can be told at x, within the given uncertainty.
+func (s *Sizes) ObjectiveSize(x []float64, value, uncertainty float64) float64 {
+	if math.Abs(value) > max(uncertainty, unresolved*s.programTerms(x, 0)+s.unresolvedMisfit) {
+		return math.Abs(value)
+	}
+	if size := standIn*s.programTerms(x, VanishingShare) + s.standInMisfit; size > 0 {
+		return size
+	}
+	// Nothing is to be fitted, so the ridge or the penalty is all there is.
+	typical := s.Typical(x)
+	size := 0.0
+	for j, v := range typical {
+		size += standIn * standIn * s.Curvature[j] * v * v / 2
+	}
+	if r := prox.Must(s.Penalty); r != nil {
+		size += standIn * max(r.Value(linalg.TermSizes(s.B, typical)), r.Value(make([]float64, r.Size)))
+	}
+	return cmp.Or(size, 1) // with no objective at all every error is 0
+}
+
+// programTerms sums the magnitudes of the terms of a program's objective, in which they can cancel.
+// Each variable counts with at least a share of its size.
+func (s *Sizes) programTerms(x []float64, floorShare float64) float64 {
+	q := s.ProgramObjective()
+	if q == nil {
+		return 0
+	}
+	sum := math.Abs(q.Constant)
+	for j, v := range x {
+		size := max(math.Abs(v), floorShare*s.Variable[j])
+		sum += math.Abs(s.Slope[j])*size + s.Curvature[j]*size*size/2
+	}
+	return sum
+}

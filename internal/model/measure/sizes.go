@@ -1,0 +1,73 @@
+// Package measure says how far a point is from feasible and from optimal, in terms that no change of units alters.
+package measure
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/prox"
+)
+
+// Sizes gives each variable and each constraint the size that it has in the equilibrated problem, to stand in
+// where it has none of its own. Rescaling a row, the objective or all of x rescales these sizes alike.
+type Sizes struct {
+	*problem.Problem
+	// Variable has a size for each entry of x.
+	Variable []float64
+	// Constraint has a size for each leading row of K = [D; B] that constrains x.
+	Constraint []float64
+	// Curvature bounds the diagonal of ∇²f, and Slope is ∇f(0).
+	Curvature, Slope []float64
+
+	lower, upper []float64 // the problem's Intervals
+	// noise has, for each of those rows, the magnitude up to which a bound is rounding that was left in the file.
+	noise []float64
+	// The losses' Misfit at the two shares that ObjectiveSize needs.
+	unresolvedMisfit, standInMisfit float64
+}
+
+// NewSizes equilibrates the constraints, and gives each group of variables that they or f connect the lower median of
+// the sizes that its right-hand sides, its bounds and the loss suggest. So a huge one of them inflates no other.
+func NewSizes(p *problem.Problem) *Sizes {
+	s := &Sizes{Problem: p, Variable: make([]float64, p.N), Curvature: p.Curvatures(), Slope: make([]float64, p.N)}
+	s.lower, s.upper = p.Intervals()
+	p.Gradient(s.Slope, make([]float64, p.N))
+	for _, l := range p.Losses {
+		s.unresolvedMisfit += l.Misfit(unresolved)
+		s.standInMisfit += l.Misfit(standIn)
+	}
+	rows := len(s.lower)
+	if r := p.Penalty; r != nil && (r.IsSet() || r.Kind == prox.Hinge) {
+		rows = s.Pooled().Dual
+	}
+	s.Constraint, s.noise = make([]float64, rows), make([]float64, rows)
+	s.equilibrate()
+	groups := s.connect()
+	level := s.levelsFromData(groups)
+	s.levelsFromObjective(groups, level)
+	s.rescale(groups, level)
+	return s
+}
+
+// Typical returns the magnitudes of x, each at least its variable's size.
+func (s *Sizes) Typical(x []float64) []float64 {
+	typical := make([]float64, len(x))
+	for j, v := range x {
+		typical[j] = max(math.Abs(v), s.Variable[j])
+	}
+	return typical
+}
+
+// CleanIntervals is the problem's Intervals, with 0 for each bound that is mere rounding.
+func (s *Sizes) CleanIntervals() (lower, upper []float64) {
+	lower, upper = slices.Clone(s.lower), slices.Clone(s.upper)
+	for _, bounds := range [][]float64{lower, upper} {
+		for i, bound := range bounds {
+			if math.Abs(bound) <= s.noise[i] {
+				bounds[i] = 0
+			}
+		}
+	}
+	return lower, upper
+}

@@ -1,0 +1,7 @@
+name: mpc
+description: quadratic programs from model predictive control, from qpbenchmark
+problems:
+  - kind: qps
+    path: mpc
+algorithms: [balpa, balpa-plus, pd3o, pdfp, afba, condatvu]
+stop: {metric: gap, max_epochs: 10000}
