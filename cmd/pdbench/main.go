@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -15,6 +14,7 @@ import (
 	"github.com/pdbench/pdbench/framework/serve"
 	"github.com/pdbench/pdbench/internal/output/escape"
 	"github.com/pdbench/pdbench/internal/run/builtin"
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 // Exit statuses.
@@ -43,7 +43,7 @@ func main() {
 
 func execute() int {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(40) // the heap is mostly large arrays without pointers, which cost the collector little
+		machine.TuneCollector(40)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()

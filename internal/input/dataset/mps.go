@@ -51,8 +51,9 @@ func parseMPS(r io.Reader, fixed bool) (*QP, error) {
 		return nil, err
 	}
 	p, section := newProgram(), "NAME"
+	var fields []string
 	for line, ok := text.next(); ok; line, ok = text.next() {
-		fields := strings.Fields(line)
+		fields = slices.AppendSeq(fields[:0], strings.FieldsSeq(line))
 		if line[0] == '*' || fields[0] == "*" {
 			continue
 		}

@@ -27,10 +27,15 @@ type place [2]int32
 // program collects the sections of an MPS file.
 type program struct {
 	QP
-	objective          string
-	rows, columns      map[string]int32
-	kinds              []byte // E, L or G
-	linear, quadratic  map[place]float64
+	objective     string
+	rows, columns map[string]int32
+	kinds         []byte // E, L or G
+	quadratic     map[place]float64
+	linear        []linalg.Entry // with those of the objective
+	// lastColumn is, for the objective and then each row, the last column that had an entry in it, plus one.
+	lastColumn []int32
+	// seen holds the places of linear once a column has come back after another, which makes lastColumn useless.
+	seen               map[place]bool
 	rightSides, widths map[int32]float64
 	lowerGiven         map[int32]bool
 	sets               map[string]string // the first set that each section named
@@ -38,7 +43,7 @@ type program struct {
 
 func newProgram() *program {
 	return &program{
-		rows: map[string]int32{}, columns: map[string]int32{}, linear: map[place]float64{}, quadratic: map[place]float64{},
+		rows: map[string]int32{}, columns: map[string]int32{}, lastColumn: []int32{0}, quadratic: map[place]float64{},
 		rightSides: map[int32]float64{}, widths: map[int32]float64{}, lowerGiven: map[int32]bool{}, sets: map[string]string{},
 	}
 }
@@ -88,6 +93,7 @@ func (p *program) row(fields []string) error {
 	}
 	switch {
 	case kind != "N":
+		p.lastColumn = append(p.lastColumn, 0)
 		p.rows[name] = int32(len(p.kinds))
 		p.kinds = append(p.kinds, kind[0])
 	case p.objective == "" || p.objective == name:
@@ -137,7 +143,26 @@ func (p *program) column(fields []string) error {
 		p.Lower = append(p.Lower, 0)
 		p.Upper = append(p.Upper, math.Inf(1))
 	}
-	return pairs(fields[1:], p.rows, "row", Source{}, func(i int32, v float64) bool { return set(p.linear, place{i, j}, v) })
+	return pairs(fields[1:], p.rows, "row", Source{}, func(i int32, v float64) bool { return p.addEntry(i, j, v) })
+}
+
+// addEntry reports whether the entry's place was new.
+func (p *program) addEntry(i, j int32, v float64) (fresh bool) {
+	if p.seen == nil && int(j) != len(p.columns)-1 {
+		p.seen = map[place]bool{}
+		for _, e := range p.linear {
+			p.seen[place{e.Row, e.Col}] = true
+		}
+	}
+	p.linear = append(p.linear, linalg.Entry{Row: i, Col: j, Value: v})
+	if p.seen != nil {
+		fresh = !p.seen[place{i, j}]
+		p.seen[place{i, j}] = true
+		return fresh
+	}
+	fresh = p.lastColumn[i+1] != j+1
+	p.lastColumn[i+1] = j + 1
+	return fresh
 }
 
 // inFirstSet reports whether a line belongs to its section's first set, the one that counts.
@@ -240,12 +265,13 @@ func (p *program) finish() (*QP, error) {
 		return nil, fmt.Errorf("OBJNAME names %.40q, which is no row of kind N", p.objective)
 	}
 	p.C, p.Constant = make([]float64, n), 0-p.rightSides[objectiveRow]
-	var a, q []linalg.Entry
-	for at, v := range p.linear {
-		if at[0] == objectiveRow {
-			p.C[at[1]] = v
+	var q []linalg.Entry
+	a := p.linear[:0]
+	for _, e := range p.linear {
+		if e.Row == objectiveRow {
+			p.C[e.Col] = e.Value
 		} else {
-			a = append(a, linalg.Entry{Row: at[0], Col: at[1], Value: v})
+			a = append(a, e)
 		}
 	}
 	for at, v := range p.quadratic {

@@ -131,7 +131,7 @@ func ParseNumber(text string) (float64, bool) {
 	if err != nil {
 		v, err = strconv.ParseFloat(numberSpellings.Replace(text), 64)
 	}
-	return v, (err == nil || math.IsInf(v, 0)) && !strings.ContainsAny(text, "xX_")
+	return v, (err == nil || math.IsInf(v, 0)) && !hasGoSpelling(text)
 }
 
 // number reads a value that src admits.
@@ -144,4 +144,14 @@ func (s Source) number(text string) (float64, error) {
 		return 0, fmt.Errorf("%.40q is not a finite number", text)
 	}
 	return v, nil
+}
+
+// hasGoSpelling finds what strconv reads but no data file means: hexadecimal numbers and underscores.
+func hasGoSpelling(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c == 'x' || c == 'X' || c == '_' {
+			return true
+		}
+	}
+	return false
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
-	"github.com/pdbench/pdbench/internal/system/atomicfile"
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
@@ -94,5 +93,5 @@ func (c cacheEntry) store(found claim) {
 		return
 	}
 	sum := sha256.Sum256(body.Bytes())
-	_ = atomicfile.WriteBytes(string(c), append(sum[:], body.Bytes()...))
+	_ = os.WriteFile(string(c), append(sum[:], body.Bytes()...), 0o600) // the checksum shows a file that was cut short or written twice at once
 }

@@ -92,19 +92,33 @@ type Entry struct {
 	Value    float64
 }
 
-// FromEntries builds a matrix, summing entries at one place. It reorders entries.
+// FromEntries builds a matrix, summing entries at one place in their order.
 func FromEntries(rows, cols int, entries []Entry) *Sparse {
-	slices.SortStableFunc(entries, func(a, b Entry) int { return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Col, b.Col)) })
-	a, k := NewSparse(cols).Reserve(rows, len(entries)), 0
-	for i := range int32(rows) {
-		for k < len(entries) && entries[k].Row == i {
-			col, sum := entries[k].Col, 0.0
-			for ; k < len(entries) && entries[k].Row == i && entries[k].Col == col; k++ {
-				sum += entries[k].Value
+	ends := make([]int, rows+1)
+	for _, e := range entries {
+		ends[e.Row+1]++
+	}
+	for i := range rows {
+		ends[i+1] += ends[i]
+	}
+	byRow := make([]Entry, len(entries))
+	for _, e := range entries {
+		byRow[ends[e.Row]] = e
+		ends[e.Row]++
+	}
+	a, start := NewSparse(cols).Reserve(rows, len(entries)), 0
+	for _, end := range ends[:rows] {
+		row := byRow[start:end]
+		slices.SortStableFunc(row, func(a, b Entry) int { return cmp.Compare(a.Col, b.Col) })
+		for k := 0; k < len(row); {
+			col, sum := row[k].Col, 0.0
+			for ; k < len(row) && row[k].Col == col; k++ {
+				sum += row[k].Value
 			}
 			a.Add(int(col), sum)
 		}
 		a.EndRow()
+		start = end
 	}
 	return a
 }

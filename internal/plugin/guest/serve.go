@@ -17,6 +17,7 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 // Serve answers the host with the method until the host ends, and then exits.
@@ -45,7 +46,7 @@ func ServeRaw(server pb.AlgorithmServer) {
 		}()
 		return handle(ctx, request)
 	}
-	debug.SetGCPercent(50)
+	machine.TuneCollector(50)
 	kernel.Steady()
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: wire.Handshake,

@@ -25,6 +25,9 @@ type Client struct {
 
 // WithInbox returns a client that offers the plugin room for so many numbers in each reply, where the system allows.
 func (c Client) WithInbox(store *shm.Store, numbers int) Client {
+	if numbers == 0 {
+		return c
+	}
 	if inbox, ref, err := store.Inbox(numbers); err == nil {
 		c.inbox, c.offer = inbox, &pb.Array{Path: ref.Path, Length: int64(numbers)}
 	}

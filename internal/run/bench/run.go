@@ -26,6 +26,8 @@ type attempt struct {
 	in   *instance
 	task plan.Task
 	run  *results.Run
+	// standby is nil unless the process has been started ahead.
+	standby *standby
 }
 
 func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
@@ -35,7 +37,7 @@ func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
 		Stop: results.Stop{Metric: in.entry.Metric, Iterate: cmp.Or(task.Options.Text("iterate"), stop.Iterate), Tol: stop.Tol,
 			MaxEpochs: stop.MaxEpochs, MaxIterations: stop.MaxIterations, TimeoutSeconds: stop.Timeout.Seconds()},
 		Plugin: results.Plugin{Name: task.Name, SHA256: task.Hash}, Jobs: r.Jobs, Provenance: r.Provenance.ID}
-	a := &attempt{r, in, task, run}
+	a := &attempt{Runner: r, in: in, task: task, run: run}
 	for key, v := range task.Options.Plain() {
 		a.record(key, v)
 	}
@@ -51,6 +53,7 @@ func (a *attempt) record(option string, value any) { a.run.Params[a.task.OptionK
 
 // execute runs from a point of the convergence region, or nil for the plugin's own steps. It returns nil if ctx ended first.
 func (a *attempt) execute(ctx context.Context, point []float64) *results.Run {
+	defer a.standby.dismiss()
 	run := a.run
 	if a.task.Err != nil {
 		run.Status, run.Message = results.Crashed, a.task.Err.Error()
@@ -140,14 +143,19 @@ func (a *attempt) unsupported() error {
 	return nil
 }
 
+func (a *attempt) process(ctx context.Context) (*host.Process, error) {
+	if a.standby != nil {
+		return a.standby.take()
+	}
+	return a.startProcess(ctx, a.task)
+}
+
 // launch returns an error if the plugin crashed.
 func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout problem.Layout) error {
 	if a.Local != nil {
 		return a.converse(ctx, a.Local(a.task.Name), request, layout)
 	}
-	command := a.task.Command
-	command.Threads = a.threads()
-	process, err := host.Launch(ctx, command)
+	process, err := a.process(ctx)
 	if err != nil {
 		return err
 	}
@@ -159,7 +167,7 @@ func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout p
 	defer time.AfterFunc(timeout, cancel).Stop()
 	var store shm.Store
 	defer store.Close()
-	err = a.converse(limited, process.WithInbox(&store, max(batchNumbers, layout.Solution+layout.Dual+wire.TallyLength)), request, layout)
+	err = a.converse(limited, process.WithInbox(&store, a.inboxSize(layout)), request, layout)
 	switch {
 	case err != nil && limited.Err() != nil && ctx.Err() == nil:
 		a.run.Status = results.Timeout
@@ -219,4 +227,13 @@ func (a *attempt) condition() string {
 		condition += ", with α < 1/(8·L_max) for this estimator"
 	}
 	return "(" + condition + ")"
+}
+
+// inboxSize is the most numbers that a batch can have, or 0 if the whole run has too few to be worth shared memory.
+func (a *attempt) inboxSize(layout problem.Layout) int {
+	step := layout.Solution + layout.Dual + wire.TallyLength
+	if most := a.run.Stop.MaxIterations; most > 0 && float64(most)*float64(step) < batchNumbers/4 {
+		return 0
+	}
+	return max(batchNumbers, step)
 }

@@ -168,9 +168,11 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 	for _, c := range g.cases {
 		tasks := r.Pending(c)
 		var in *instance
+		var first *standby
 		err := r.tune(ctx, c, tasks, lanes)
 		if err == nil {
 			r.report("building and certifying a " + c.Spec.Kind + " problem")
+			first = r.newStandby(ctx, tasks[0])
 			in, err = r.open(ctx, w, c, c.Seed, g.needs)
 		}
 		if err != nil && ctx.Err() == nil {
@@ -186,6 +188,7 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 			if a.run.Tuning != nil {
 				point = a.run.Tuning.Point
 			}
+			a.standby, first = first, nil
 			runs.Go(func() {
 				defer r.leave(lanes)
 				if run := a.execute(ctx, point); run != nil {
@@ -193,6 +196,7 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 				}
 			})
 		}
+		first.dismiss()
 	}
 	return func() {
 		runs.Wait()

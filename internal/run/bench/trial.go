@@ -20,7 +20,7 @@ import (
 const (
 	// A batch is long enough to hide the cost of a call, and no longer than these.
 	batchTime    = 50 * time.Millisecond
-	batchNumbers = 1 << 18
+	batchNumbers = 1 << 19
 	// traceGrowth thins a trace to about 40 points for each factor of ten in the iterations.
 	traceGrowth = 1.06
 )

@@ -112,7 +112,10 @@ func (f *fieldRule) findTerms() {
 // leastOfProgram bounds each part from below, by the entry that was worst at the anchor, and stops at the first that is enough.
 func (f *fieldRule) leastOfProgram(x, dual []float64, enough float64) float64 {
 	p, least := f.program, 0.0
-	moved := f.x.distance(x)
+	moved := 0.0
+	if f.relative {
+		moved = f.x.distance(x)
+	}
 	if f.row >= 0 {
 		amount, _ := f.Breach(f.row, p.rowValue(f.row, x))
 		least = f.over(amount, f.largestBound, f.terms.image+p.normK*moved)
@@ -120,10 +123,15 @@ func (f *fieldRule) leastOfProgram(x, dual []float64, enough float64) float64 {
 	if least >= enough || len(dual) < len(f.Dual) {
 		return least
 	}
-	terms := max(f.terms.curved+p.normQ*moved, f.terms.pull+p.normK*f.dual.distance(dual))
-	least = f.over(math.Abs(p.dualResidual(f.column, x, dual, true)), f.largestSlope, terms)
+	least = math.Abs(p.dualResidual(f.column, x, dual, true))
+	if f.relative && least >= enough {
+		least = f.over(least, f.largestSlope, max(f.terms.curved+p.normQ*moved, f.terms.pull+p.normK*f.dual.distance(dual)))
+	}
 	if least >= enough {
 		return least
+	}
+	if !f.relative {
+		f.x.distance(x)
 	}
 	// With δ the move from the anchor, xᵀQx is ⟨Q·anchor, x + δ⟩ + δᵀQδ, whose last term lies between 0 and doubt.
 	curved, doubt := 0.0, p.curvatureAlong(f.x.move)

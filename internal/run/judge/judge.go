@@ -58,14 +58,19 @@ func (j *Judge) NeedsDual() bool {
 }
 
 // Error returns the metric, or a lower bound on it if that has reached enough. x holds every agent's copy on a network.
-// It is not finite if the iterate is not.
+// The metric itself is not finite if the iterate is not. A bound may miss that, since it reads as little of the iterate as it can.
 func (j *Judge) Error(x, dual []float64, enough float64) float64 {
 	if j.metric == nil {
 		return j.distance(x, j.Reference.X) / j.start
 	}
-	if !results.Finite(floats.Dot(x, x) + floats.Dot(dual, dual)) {
+	err := j.measure(x, dual, enough)
+	if (err < enough || math.IsInf(enough, 1)) && !results.Finite(floats.Dot(x, x)+floats.Dot(dual, dual)) {
 		return math.NaN()
 	}
+	return err
+}
+
+func (j *Judge) measure(x, dual []float64, enough float64) float64 {
 	if j.Mixing == nil {
 		return j.metric.measure(x, dual, enough)
 	}

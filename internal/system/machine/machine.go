@@ -2,10 +2,12 @@
 package machine
 
 import (
+	"bufio"
 	"fmt"
 	"os"
 	"regexp"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"strings"
 )
@@ -60,9 +62,26 @@ func FormatSize(bytes float64) string {
 
 // CPU returns the processor's model, or its architecture.
 func CPU() string {
-	info, _ := os.ReadFile("/proc/cpuinfo")
-	if m := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(info); m != nil {
-		return string(m[1])
+	info, err := os.Open("/proc/cpuinfo")
+	if err != nil {
+		return runtime.GOARCH
+	}
+	defer info.Close()
+	for lines := bufio.NewScanner(info); lines.Scan(); { // the first processor's part is enough, and each is slow to read
+		if key, value, _ := strings.Cut(lines.Text(), ":"); strings.TrimSpace(key) == "model name" {
+			return strings.TrimSpace(value)
+		}
 	}
 	return runtime.GOARCH
+}
+
+// heapFloor is never written, so it takes no memory.
+var heapFloor []byte
+
+// TuneCollector sets the garbage collector's target, in percent of the live heap, which is mostly large arrays without
+// pointers and so cheap to collect. It also spares a small heap the many collections that would double a short run's time.
+func TuneCollector(percent int) {
+	heapFloor = make([]byte, 32<<20)
+	runtime.KeepAlive(heapFloor)
+	debug.SetGCPercent(percent)
 }
