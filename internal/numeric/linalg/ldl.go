@@ -40,7 +40,7 @@ func (f *LDL) supernode(s int32) supernode {
 }
 
 // number sets, for each row of L that the supernode has, its place there.
-func (n supernode) number(local []int32) {
+func (n *supernode) number(local []int32) {
 	for i := range int32(n.Rows) {
 		local[n.first+i] = i
 	}
@@ -49,7 +49,7 @@ func (n supernode) number(local []int32) {
 	}
 }
 
-func (n supernode) row(i int) []float64 { return n.Data[i*n.Stride:][:n.Cols] }
+func (n *supernode) row(i int) []float64 { return n.Data[i*n.Stride:][:n.Cols] }
 
 // Work implements Factor.
 func (f *LDL) Work() float64 { return f.work }
@@ -66,7 +66,8 @@ type factorisation struct {
 	// waiting heads, for each supernode, the list of those whose next update is for it; next links that list.
 	waiting, next []int32
 	used          []int32 // how many of a supernode's rows below have been dealt with
-	local         []int32
+	local         []int32 // the place in the target of each of its rows
+	places        []int32 // the same for the rows of one update
 	left, product []float64
 }
 
@@ -86,7 +87,8 @@ func (f *LDL) Factorise(diagonal []float64, rule PivotRule) error {
 		next:    make([]int32, count),
 		used:    make([]int32, count),
 		local:   make([]int32, len(f.order)),
-		left:    make([]float64, widestSupernode*widestSupernode),
+		places:  make([]int32, len(f.gathered)),
+		left:    make([]float64, min(widestSupernode, len(f.gathered))*widestSupernode),
 	}
 	for s := range int32(count) {
 		node := f.supernode(s)
@@ -98,11 +100,11 @@ func (f *LDL) Factorise(diagonal []float64, rule PivotRule) error {
 		}
 		for earlier := w.waiting[s]; earlier >= 0; {
 			following := w.next[earlier]
-			w.update(node, earlier)
+			w.update(&node, earlier)
 			w.enlist(earlier)
 			earlier = following
 		}
-		if !w.finish(node, rule) {
+		if !w.finish(&node, rule) {
 			return ErrNotDefinite
 		}
 		w.enlist(s)
@@ -120,55 +122,64 @@ func (w *factorisation) enlist(s int32) {
 }
 
 // update takes an earlier supernode's share of LDLᵀ off the target.
-func (w *factorisation) update(target supernode, earlier int32) {
-	source := w.supernode(earlier)
-	skipped := source.Rows + int(w.used[earlier])
-	rows := source.below[w.used[earlier]:]
+func (w *factorisation) update(target *supernode, earlier int32) {
+	rows := w.below[w.belowStart[earlier]+w.used[earlier] : w.belowStart[earlier+1]]
 	reached := 1 // how many of the rows are the target's own columns
-	for reached < len(rows) && rows[reached] < target.first+int32(target.Rows) {
+	for end := target.first + int32(target.Rows); reached < len(rows) && rows[reached] < end; {
 		reached++
 	}
 	w.used[earlier] += int32(reached)
-	pivots := w.pivot[source.first:][:source.Rows]
+	places := w.places[:len(rows)]
+	for p, row := range rows {
+		places[p] = w.local[row]
+	}
 	// Where the rows are side by side in the target too, nothing need be scattered.
-	offset := int(w.local[rows[0]])
-	contiguous := int(w.local[rows[len(rows)-1]])-offset == len(rows)-1
+	contiguous := int(places[len(places)-1]-places[0]) == len(places)-1
 
-	if source.Rows >= 8 && reached >= 8 {
-		w.updateBlock(target, kernel.View(source.Dense, 0, skipped, source.Rows, len(rows)), pivots, rows, reached, contiguous)
+	width := int(w.first[earlier+1] - w.first[earlier])
+	if width == 1 && (!contiguous || len(places) < 32) {
+		end := w.valueStart[earlier+1]
+		updateByColumn(target, w.value[end-int32(len(rows)):end], w.pivot[w.first[earlier]], places, reached)
 		return
 	}
-	for i, column := range rows[:reached] {
-		out := target.row(int(column - target.first))
-		rest := rows[i:]
-		if source.Rows == 1 && (!contiguous || len(rest) < 16) {
-			entries := source.Data[skipped+i:][:len(rest)]
-			scale := entries[0] * pivots[0]
-			for p, row := range rest {
-				out[w.local[row]] -= scale * entries[p]
-			}
+	source := w.supernode(earlier)
+	skipped := source.Cols - len(rows)
+	if width >= 8 && reached >= 8 {
+		w.updateBlock(target, kernel.View(source.Dense, 0, skipped, width, len(rows)), w.pivot[source.first:][:width], places, reached, contiguous)
+		return
+	}
+	for i, place := range places[:reached] {
+		out := target.row(int(place))
+		if contiguous {
+			w.subtractColumns(out[place:][:len(places)-i], &source, width, skipped+i)
 			continue
 		}
-		sum := w.gathered[:len(rest)]
-		if contiguous {
-			sum = out[offset+i:][:len(rest)]
-		} else {
-			clear(sum)
-		}
-		w.subtractColumns(sum, source, source.Rows, skipped+i)
-		if !contiguous {
-			w.scatter(out, rest, sum)
+		sum := w.gathered[:len(places)-i]
+		clear(sum)
+		w.subtractColumns(sum, &source, width, skipped+i)
+		scatter(out, places[i:], sum)
+	}
+}
+
+// updateByColumn is update from a single column, which most supernodes of a sparse matrix are.
+func updateByColumn(target *supernode, column []float64, pivot float64, places []int32, reached int) {
+	for i, place := range places[:reached] {
+		out := target.row(int(place))
+		scale := column[i] * pivot
+		rest := places[i:]
+		for p, entry := range column[i:][:len(rest)] {
+			out[rest[p]] -= scale * entry
 		}
 	}
 }
 
 // subtractColumns sets dst −= Σₖ L[at, k]·dₖ·L[at:, k] over the first count columns k of a supernode.
-func (w *factorisation) subtractColumns(dst []float64, n supernode, count, at int) {
+func (w *factorisation) subtractColumns(dst []float64, n *supernode, count, at int) {
 	scales := w.left[:count]
 	for k := range scales {
 		scales[k] = -n.Data[k*n.Stride+at] * w.pivot[int(n.first)+k]
 	}
-	if len(dst) >= 8 {
+	if len(dst) >= 16 {
 		kernel.AddMulVecT(dst, kernel.View(n.Dense, 0, at, count, len(dst)), scales)
 		return
 	}
@@ -179,34 +190,33 @@ func (w *factorisation) subtractColumns(dst []float64, n supernode, count, at in
 	}
 }
 
-func (w *factorisation) scatter(out []float64, rows []int32, values []float64) {
-	values = values[:len(rows)]
-	for p, row := range rows {
-		out[w.local[row]] += values[p]
+func scatter(out []float64, places []int32, values []float64) {
+	for p, v := range values[:len(places)] {
+		out[places[p]] += v
 	}
 }
 
 // updateBlock is update as one matrix product. What that leaves under the target's diagonal is never read.
-func (w *factorisation) updateBlock(target supernode, source kernel.Dense, pivots []float64, rows []int32, reached int, contiguous bool) {
+func (w *factorisation) updateBlock(target *supernode, source kernel.Dense, pivots []float64, places []int32, reached int, contiguous bool) {
 	scaled := kernel.Dense{Rows: source.Rows, Cols: reached, Stride: reached, Data: w.left[:source.Rows*reached]}
 	for k, d := range pivots {
 		floats.ScaleTo(scaled.Data[k*reached:][:reached], d, source.Data[k*source.Stride:][:reached])
 	}
 	if contiguous {
-		offset := int(w.local[rows[0]])
-		kernel.AddMulT(kernel.View(target.Dense, offset, offset, reached, len(rows)), -1, scaled, source)
+		offset := int(places[0])
+		kernel.AddMulT(kernel.View(target.Dense, offset, offset, reached, len(places)), -1, scaled, source)
 		return
 	}
-	w.product = slices.Grow(w.product[:0], reached*len(rows))[:reached*len(rows)]
+	w.product = slices.Grow(w.product[:0], reached*len(places))[:reached*len(places)]
 	clear(w.product)
-	kernel.AddMulT(kernel.Dense{Rows: reached, Cols: len(rows), Stride: len(rows), Data: w.product}, -1, scaled, source)
-	for i, column := range rows[:reached] {
-		w.scatter(target.row(int(column-target.first)), rows[i:], w.product[i*len(rows)+i:])
+	kernel.AddMulT(kernel.Dense{Rows: reached, Cols: len(places), Stride: len(places), Data: w.product}, -1, scaled, source)
+	for i, place := range places[:reached] {
+		scatter(target.row(int(place)), places[i:], w.product[i*len(places)+i:])
 	}
 }
 
 // finish eliminates within a supernode that has had all its updates.
-func (w *factorisation) finish(n supernode, rule PivotRule) bool {
+func (w *factorisation) finish(n *supernode, rule PivotRule) bool {
 	for i := range n.Rows {
 		column := n.row(i)[i:]
 		if i > 0 {

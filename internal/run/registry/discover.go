@@ -31,13 +31,15 @@ func discover() []*Plugin {
 		dirs = append(dirs, dir)
 	}
 	var found []*Plugin
+	var read []os.FileInfo
 	for _, dir := range dirs {
-		entries, _ := os.ReadDir(dir)
-		for _, e := range entries {
-			if !strings.HasPrefix(e.Name(), prefix) || !wire.ValidName(nameOf(e.Name())) {
-				continue
-			}
-			file, err := exec.LookPath(filepath.Join(dir, e.Name()))
+		info, err := os.Stat(dir)
+		if err != nil || slices.ContainsFunc(read, func(other os.FileInfo) bool { return os.SameFile(info, other) }) {
+			continue // such as /bin, where that is /usr/bin
+		}
+		read = append(read, info)
+		for _, name := range pluginNames(dir) {
+			file, err := exec.LookPath(filepath.Join(dir, name))
 			if err == nil && !slices.ContainsFunc(found, func(p *Plugin) bool { return p.is(nameOf(file), file) }) {
 				found = append(found, &Plugin{Name: nameOf(file), Command: host.Command{Path: file}})
 			}
@@ -54,4 +56,17 @@ func (p *Plugin) is(name, file string) bool {
 	first, errA := os.Stat(p.Command.Path)
 	second, errB := os.Stat(file)
 	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
+// pluginNames lists a folder's files that are named like plugins. It sorts only those, since PATH has thousands of others.
+func pluginNames(dir string) []string {
+	folder, err := os.Open(dir)
+	if err != nil {
+		return nil
+	}
+	defer folder.Close()
+	names, _ := folder.Readdirnames(0)
+	names = slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, prefix) || !wire.ValidName(nameOf(name)) })
+	slices.Sort(names)
+	return names
 }

@@ -75,13 +75,9 @@ func CPU() string {
 	return runtime.GOARCH
 }
 
-// heapFloor is never written, so it takes no memory.
-var heapFloor []byte
-
-// TuneCollector sets the garbage collector's target, in percent of the live heap, which is mostly large arrays without
-// pointers and so cheap to collect. It also spares a small heap the many collections that would double a short run's time.
+// TuneCollector sets the garbage collector's target, in percent of the live heap, which is mostly large arrays without pointers
+// and so cheap to collect. The first collection waits for about 24 MB, which spares a short run the many that a small heap would get.
 func TuneCollector(percent int) {
-	heapFloor = make([]byte, 32<<20)
-	runtime.KeepAlive(heapFloor)
-	debug.SetGCPercent(percent)
+	debug.SetGCPercent(600)
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, percent)
 }
