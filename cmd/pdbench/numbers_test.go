@@ -158,7 +158,7 @@ func TestNetworkResults(t *testing.T) {
 	if k := float64(r.Iterations); r.Status != results.Converged || r.Counts.Rounds != k || r.Counts.NumbersSent != k*12*8 || !(*r.Disagreement > 0 && *r.Disagreement < 1e-5) {
 		t.Errorf("%+v", r)
 	}
-	if math.Abs(zero.SpectralGap-1.0/3) > 1e-9 || zero.Metric != results.KKT || !strings.Contains(zero.Notes[0], "start point") || doc.Runs[2].Status != results.Converged {
+	if math.Abs(zero.SpectralGap-1.0/3) > 1e-9 || zero.Metric != results.Gap || !strings.Contains(zero.Notes[0], "start point") || doc.Runs[2].Status != results.Converged {
 		t.Errorf("%+v, %s", zero, doc.Runs[2].Status)
 	}
 	if doc.Runs[1].Status != results.Unsupported {
@@ -169,7 +169,8 @@ func TestNetworkResults(t *testing.T) {
 func TestEverySuiteRunsOnRealData(t *testing.T) {
 	testenv.Data(t, "libsvm")
 	for _, line := range []string{"norm --set n=50", "conditioning --set n=50", "stochastic --set n=50 --set norm=1e3", "network --set norm=1 --set topology=star", "tv -a afba",
-		"classification -a balpa", "compositional", "paper-network --set data=a6a,ijcnn1 --set loss=logistic", "maros-meszaros --set path=" + testenv.Data(t, "qps") + "/HS5*"} {
+		"classification -a balpa", "mpc", "netlib --set path=" + testenv.Data(t, "programs/netlib") + "/sc50*",
+		"compositional", "paper-network --set data=a6a,ijcnn1 --set loss=logistic", "maros-meszaros --set path=" + testenv.Data(t, "qps") + "/HS5*"} {
 		for _, r := range newFolder(t).json(0, "run --seeds 1 --max-iterations 5 "+line).Runs {
 			if r.Status != results.Budget && r.Status != results.Converged {
 				t.Errorf("%s: %s is %s: %s", line, r.Label, r.Status, r.Message)

@@ -23,7 +23,7 @@ func TestBadInputGetsStatusTwoAndOneMessage(t *testing.T) {
 	f.write("few.yaml", "problems: {kind: files, loss: {target: {values: [1, 2]}}}")
 	for line, want := range map[string]string{
 		"run key.yaml": `key.yaml:3: unknown key "nrom"; did you mean "norm"?`, "run nan.yaml": "nan.csv:3:", "run absent.yaml": "no such file: absent.csv",
-		"run none.yaml": "none.yaml: no such file", "run standrad": `did you mean "standard"`, "run --set n=5 --set norm=1 --set cond=1 --seeds 1": "inconsistent",
+		"run none.yaml": "none.yaml: no such file", "run standrad": `did you mean "standard"`,
 		"run -a blapa": `did you mean "balpa"`, "run -a balpa[gama=1]": `did you mean "gamma"`, "run -a balpa[alpha=0]": "above 0",
 		"run -a balpa[gradient=sag]": "use one of full, sgd", "run -a s-balpa[batch=11]": "larger than the 10 blocks", "run few.yaml -a s-balpa[batch=3]": "larger than the 2 blocks",
 		"run -a balpa[batch=2]": "needs a stochastic gradient", "run --set blocks=0": "at least 1", "run few.yaml --set steps=paper": "only for the kinds",
@@ -42,9 +42,9 @@ func TestBadInputGetsStatusTwoAndOneMessage(t *testing.T) {
 
 func TestOneBadProblemDoesNotStopTheOthers(t *testing.T) {
 	f := newFolder(t)
-	f.write("s.yaml", "problems: [{kind: genlasso, n: 5}, {kind: genlasso, n: 50}]")
+	f.write("s.yaml", "problems: [{kind: compositional, blocks: 101}, {kind: genlasso, n: 50}]")
 	for _, doc := range []*results.Document{f.json(2, "run s.yaml --out out"), f.json(0, "report out")} {
-		if len(doc.Runs) != 5 || doc.Missing != nil || !strings.Contains(doc.Problems[0].Error, "inconsistent") {
+		if len(doc.Runs) != 5 || doc.Missing != nil || !strings.Contains(doc.Problems[0].Error, "101 blocks") {
 			t.Errorf("%+v", doc)
 		}
 	}

@@ -121,7 +121,7 @@ var refusals = map[string][2]string{
 	"%%MatrixMarket matrix array complex general\n1 1\n1 1\n":    {"file:1: ", "complex"},
 	npy("'<f8'", "40000, 40000", ""):                             {"file: ", "claims"},
 	npy("'<c16'", "1,", strings.Repeat("0", 16)):                 {"file: ", "complex"},
-	npy("'|O'", "1,", "pickle"):                                  {"file: ", "not supported"},
+	npy("'|O'", "1,", "pickle"):                                  {"file: ", "pickled"},
 	npy("'|u1'", "1, 1, 2", "ab"):                                {"file: ", "3 dimensions"},
 	"MATLAB 7.3" + strings.Repeat(" ", 114) + "\x00\x02IM":       {"file: ", "7.3"},
 }

@@ -27,6 +27,9 @@ const (
 	roundoff = 0x1p-49
 	// gradientRoundoff is the same for a gradient, in which the errors of two products meet.
 	gradientRoundoff = 8 * roundoff
+	// maxForgiven is the share of a program's optimum that may be put down to the gradient's rounding.
+	// Far out along a ray of an unbounded program, that rounding hides the whole slope.
+	maxForgiven = 1e-5
 )
 
 // Optimality is how near a point with its multipliers is to a saddle point.
@@ -92,8 +95,20 @@ func Optimal(w *measure.Pair, x, dual []float64) Optimality {
 	if zeroSize := w.ObjectiveSize(x, o.Objective, gap+rounding); zeroSize > o.Size { // the bracket holds 0
 		o.Size, o.Bracket = zeroSize, max(gap-rounding, 0)/zeroSize
 	}
+	if hidden := hiddenByRounding(w, terms) / o.Size; w.IsProgram() && hidden > maxForgiven {
+		o.Bracket = max(o.Bracket, hidden)
+	}
 	o.Dual = w.DualResidual(terms, o.Size)
 	return o
+}
+
+// hiddenByRounding is the most that dualGap can forgive.
+func hiddenByRounding(w *measure.Pair, terms []float64) float64 {
+	sum := 0.0
+	for j, v := range w.X {
+		sum += gradientRoundoff * terms[j] * math.Abs(v)
+	}
+	return sum
 }
 
 // dualGap is what the dual residual, beyond its rounding, may change in the objective: to

@@ -195,8 +195,15 @@ func (s *Sizes) levelsFromObjective(g grouping, level []float64) {
 
 // rescale applies the levels. No variable is larger than its own bounds allow.
 func (s *Sizes) rescale(g grouping, level []float64) {
+	// A group without a level takes that of the others. If none has one, no datum has the unit of x.
+	var levels ballot
+	for _, size := range level {
+		levels.cast(0, size)
+	}
+	common := []float64{1}
+	levels.elect(common)
 	for j, group := range g.ofVariable {
-		s.Variable[j] *= cmp.Or(level[group], 1) // no datum has the unit of such a variable, so none can rescale it
+		s.Variable[j] *= cmp.Or(level[group], common[0])
 	}
 	for i := range s.lower {
 		if index, value := s.Row(i); len(index) == 1 && value[0] != 0 {

@@ -37,7 +37,8 @@ func (s *Sizes) ObjectiveSize(x []float64, value, uncertainty float64) float64 {
 }
 
 // programTerms sums the magnitudes of the terms of a program's objective, in which they can cancel.
-// Each variable counts with at least a share of its size.
+// Each variable counts with at least a share of its size, and with no more than the data can
+// account for: far out along a ray the terms would dwarf any value, and make it pass for 0.
 func (s *Sizes) programTerms(x []float64, floorShare float64) float64 {
 	q := s.ProgramObjective()
 	if q == nil {
@@ -46,6 +47,7 @@ func (s *Sizes) programTerms(x []float64, floorShare float64) float64 {
 	sum := math.Abs(q.Constant)
 	for j, v := range x {
 		size := max(math.Abs(v), floorShare*s.Variable[j])
+		size = min(size, s.reach*s.Variable[j])
 		sum += math.Abs(s.Slope[j])*size + s.Curvature[j]*size*size/2
 	}
 	return sum

@@ -108,11 +108,21 @@ func (w *Pair) DualSize(j int, terms, objectiveSize float64) float64 {
 	return max(terms, VanishingShare*objectiveSize/max(math.Abs(w.X[j]), w.Variable[j]))
 }
 
+// multiplierReach is how far the terms of a program's dual residual count beyond those of its objective.
+// Multipliers that cancel each other could otherwise grow until they hid the slope along a ray.
+const multiplierReach = 1e3
+
 // DualResidual is the largest entry of Residual, each over its DualSize.
 func (w *Pair) DualResidual(terms []float64, objectiveSize float64) float64 {
+	typical := w.Typical(w.X)
+	reach := multiplierReach * w.programTerms(typical, 0)
 	worst := 0.0
 	for j, residual := range w.Residual {
 		worst = max(worst, math.Abs(residual)/w.DualSize(j, terms[j], objectiveSize))
+		if reach > 0 {
+			withRounding := math.Abs(residual) + 0x1p-52*terms[j]
+			worst = max(worst, withRounding*typical[j]/reach)
+		}
 	}
 	return worst
 }

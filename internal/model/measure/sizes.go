@@ -23,6 +23,8 @@ type Sizes struct {
 	lower, upper []float64 // the problem's Intervals
 	// noise has, for each of those rows, the magnitude up to which a bound is rounding that was left in the file.
 	noise []float64
+	// reach is the multiple of its size beyond which no datum accounts for a variable.
+	reach float64
 	// The losses' Misfit at the two shares that ObjectiveSize needs.
 	unresolvedMisfit, standInMisfit float64
 }
@@ -47,7 +49,19 @@ func NewSizes(p *problem.Problem) *Sizes {
 	level := s.levelsFromData(groups)
 	s.levelsFromObjective(groups, level)
 	s.rescale(groups, level)
+	s.reach = s.largestForcing() / VanishingShare
 	return s
+}
+
+// largestForcing is the most that a bound which x = 0 breaks exceeds its row's size by, and at least 1.
+func (s *Sizes) largestForcing() float64 {
+	largest := 1.0
+	for i, lower := range s.lower {
+		if size := s.Constraint[i]; size > 0 {
+			largest = max(largest, lower/size, -s.upper[i]/size)
+		}
+	}
+	return largest
 }
 
 // Typical returns the magnitudes of x, each at least its variable's size.

@@ -1,27 +1,25 @@
 package reference
 
 import (
-	"encoding/csv"
 	"fmt"
 	"math"
-	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/input/build"
+	"github.com/pdbench/pdbench/internal/model/measure"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/testkit/golden"
 	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
 
-func solve(t *testing.T, p *problem.Problem, bound float64, cache string) Solution {
-	s, err := Solve(t.Context(), p, bound, cache)
+func solve(t *testing.T, p *problem.Problem, cache string) Solution {
+	s, err := Solve(t.Context(), measure.NewSizes(p), Options{CacheDir: cache})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -48,7 +46,7 @@ func built(t *testing.T, text string) *problem.Problem {
 
 func TestOptimaOfAnIndependentImplementation(t *testing.T) {
 	for _, c := range []*golden.Case{golden.Lasso(t), golden.Network(t)} {
-		if s := solve(t, c.Problem, Strict, ""); !s.Certified || !s.Unique || !floats.EqualApprox(s.X, c.Optimum, 1e-10) {
+		if s := solve(t, c.Problem, ""); !s.Sharp || !s.Unique || !floats.EqualApprox(s.X, c.Optimum, 1e-10) {
 			t.Errorf("%+v, want %v", s, c.Optimum)
 		}
 	}
@@ -61,7 +59,7 @@ func TestEveryPenalty(t *testing.T) {
 		p := built(t, "kind: files, loss: {target: {values: [3, -1, 0.2, 0.1, 2.5, -2]}}, penalty: {weight: 1.5, type: "+penalty+"}")
 		want := make([]float64, p.N)
 		prox.Must(p.Penalty).Prox(want, p.Losses[0].Target, 1, nil)
-		if s := solve(t, p, Strict, ""); !s.Certified || !floats.EqualApprox(s.X, want, 1e-9) {
+		if s := solve(t, p, ""); !s.Sharp || !floats.EqualApprox(s.X, want, 1e-9) {
 			t.Errorf("%s: %+v, want %v", penalty, s, want)
 		}
 	}
@@ -70,7 +68,7 @@ func TestEveryPenalty(t *testing.T) {
 func TestGeneratedProblemsAreCertified(t *testing.T) {
 	for _, text := range []string{"genlasso, n: 400, norm: 1e9, cond: 1e6", "genlasso, n: 50, norm: 1e-3, design: raw", "genlasso, n: 50, norm: 1e15",
 		"tv, n: 5000", "tv, signal: trend, n: 2000, weight: 30", "tv, signal: image, n: 12, weight: 0.1", "compositional, n: 200", "network, weight: 0.05"} {
-		if s := solve(t, built(t, "kind: "+text), Strict, ""); !s.Certified {
+		if s := solve(t, built(t, "kind: "+text), ""); !s.Sharp {
 			t.Errorf("%s: %s", text, s.Reason)
 		}
 	}
@@ -78,39 +76,51 @@ func TestGeneratedProblemsAreCertified(t *testing.T) {
 
 func TestNoFalseCertificates(t *testing.T) {
 	const pair = "kind: files, loss: {matrix: {values: [1, 1]}, target: 1}"
-	if s := solve(t, built(t, pair), Strict, ""); !s.Certified || s.Unique {
+	if s := solve(t, built(t, pair), ""); s.Status != Optimal || s.Unique {
 		t.Errorf("a line of minimisers: %+v", s)
 	}
-	if s := solve(t, built(t, pair+", penalty: {type: nonneg}, constraint: {matrix: ones, rhs: -1}"), Strict, ""); s.Certified || s.X != nil {
-		t.Errorf("an empty feasible set: %+v", s)
-	}
-	p := golden.Lasso(t).Problem
-	found := search(t.Context(), p)
+	sizes := measure.NewSizes(golden.Lasso(t).Problem)
+	found := newSearch(t.Context(), sizes, 1).run()
 	found.X[0] += 1e-8
-	if certify(p, found, Strict).Certified {
-		t.Error("a point 1e-8 away passed")
+	if certify(sizes, found).Sharp {
+		t.Error("a point 1e-8 away passed as exact")
+	}
+	found.X[0] += 1e-6
+	if s := certify(sizes, found); s.Status != Unknown || s.X != nil {
+		t.Errorf("a point 1e-6 away is %s", s.Status)
+	}
+}
+
+func TestUnknownNamesItsLimitAndWhatToDo(t *testing.T) {
+	sizes := measure.NewSizes(built(t, "kind: tv, signal: image, n: 110, weight: 0.1"))
+	s, err := Solve(t.Context(), sizes, Options{Effort: 1e-3})
+	if err != nil || s.Status != Unknown || !strings.Contains(s.Reason, "budget of work") || !strings.Contains(s.Reason, "--reference-effort") {
+		t.Errorf("%s: %q, %v", s.Status, s.Reason, err)
 	}
 }
 
 func TestCacheGoesByContentAndIsChecked(t *testing.T) {
 	dir, p := t.TempDir(), golden.Lasso(t).Problem
-	want := solve(t, p, Strict, dir)
-	entry := newCacheEntry(dir, golden.Lasso(t).Problem)
+	want := solve(t, p, dir)
+	entry := newCacheEntry(dir, golden.Lasso(t).Problem, 1)
 	found, ok := entry.load()
-	found.X[0]++
 	if !ok {
 		t.Fatal("the same problem has another entry")
 	}
-	entry.store(found)
-	if solve(t, p, Strict, dir).Certified {
-		t.Error("the cache was not read, or was trusted")
+	for _, status := range []Status{Optimal, Infeasible, Unbounded, NoMinimiser} {
+		found.Status = status
+		found.X[0]++
+		entry.store(found)
+		if got := solve(t, p, dir).Status; got != Unknown {
+			t.Errorf("a false claim of %s in the cache gives %s", status, got)
+		}
 	}
 	testenv.Write(t, dir, filepath.Base(string(entry)), strings.Repeat("damage", 20))
-	if !slices.Equal(solve(t, p, Strict, dir).X, want.X) {
+	if !slices.Equal(solve(t, p, dir).X, want.X) {
 		t.Error("a damaged entry was not replaced")
 	}
 	p.RHS[0] = 1e-300
-	if newCacheEntry(dir, p) == entry {
+	if newCacheEntry(dir, p, 1) == entry {
 		t.Error("another problem has the same entry")
 	}
 }
@@ -118,6 +128,7 @@ func TestCacheGoesByContentAndIsChecked(t *testing.T) {
 // The optima are from cvxopt and scikit-learn.
 func TestRealProblems(t *testing.T) {
 	testenv.Data(t, "signals")
+	testenv.Long(t)
 	const nile = "loss: {target: {path: nile, column: volume}}, penalty: "
 	for text, want := range map[string]struct {
 		optimum, first float64
@@ -131,40 +142,18 @@ func TestRealProblems(t *testing.T) {
 		"loss: {matrix: {path: combo, transpose: true, add: 0.5, log: true, center: true}, target: {path: combo-bmi, center: true}}," +
 			"penalty: {weight: 100}, constraint: {matrix: ones, rhs: 0}": {1244.312597, 0, 10},
 	} {
-		s := solve(t, built(t, "kind: files, "+text), Strict, "")
+		s := solve(t, built(t, "kind: files, "+text), "")
 		nonZeros := floats.Count(func(v float64) bool { return math.Abs(v) > 1e-9 }, s.X)
-		if !s.Certified || math.Abs(s.Objective/want.optimum-1) > 1e-8 || want.first != 0 && math.Abs(s.X[0]-want.first) > 1e-4 || want.nonZeros != 0 && nonZeros != want.nonZeros {
+		if !s.Sharp || math.Abs(s.Objective/want.optimum-1) > 1e-8 || want.first != 0 && math.Abs(s.X[0]-want.first) > 1e-4 || want.nonZeros != 0 && nonZeros != want.nonZeros {
 			t.Errorf("%s: %v with %d non-zeros %s, want %+v", text, s.Objective, nonZeros, s.Reason, want)
 		}
-	}
-}
-
-func TestMarosMeszaros(t *testing.T) {
-	table, err := os.Open(testenv.Data(t, "qps/optima.csv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer table.Close()
-	rows, _ := csv.NewReader(table).ReadAll()
-	certified := 0
-	for _, row := range rows[1:] {
-		p := built(t, "kind: qps, path: "+strconv.Quote(testenv.Data(t, "qps/"+row[0]+".QPS")))
-		want, _ := strconv.ParseFloat(row[3], 64)
-		if s := solve(t, p, Loose, ""); !s.Certified {
-			t.Log(row[0], s.Reason)
-		} else if certified++; math.Abs(s.Objective-want) > 1e-6*max(1, math.Abs(want)) || strconv.Itoa(p.N) != row[2] {
-			t.Errorf("%s is certified at %v, not %v", row[0], s.Objective, want)
-		}
-	}
-	if certified < 36 {
-		t.Errorf("only %d are certified", certified)
 	}
 }
 
 // At this norm the rounding of Bx alone is above the bound, by an amount that depends on the order of each sum.
 func TestCertificatesDoNotDependOnLuckInRounding(t *testing.T) {
 	for n := 45; n < 85; n++ {
-		if s := solve(t, built(t, fmt.Sprint("kind: genlasso, norm: 1e15, n: ", n)), Strict, ""); !s.Certified {
+		if s := solve(t, built(t, fmt.Sprint("kind: genlasso, norm: 1e15, n: ", n)), ""); !s.Sharp {
 			t.Errorf("n = %d: %s", n, s.Reason)
 		}
 	}

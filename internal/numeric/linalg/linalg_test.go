@@ -2,6 +2,7 @@ package linalg
 
 import (
 	"errors"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -174,5 +175,41 @@ func TestLDLSolvesQuasiDefiniteSystemsInAnyOrder(t *testing.T) {
 	})
 	if widest != widestSupernode {
 		t.Errorf("the widest supernode had %d columns", widest)
+	}
+}
+
+// minimumDegreeFill eliminates on the explicit graph, always a node of the least true degree.
+func minimumDegreeFill(m *Sparse) (fill int) {
+	neighbours := map[int]map[int]bool{}
+	for i := range m.Rows {
+		neighbours[i] = map[int]bool{}
+	}
+	Each(m, func(i, j int, _ float64) { neighbours[i][j] = true })
+	for len(neighbours) > 0 {
+		pivot := slices.MinFunc(slices.Sorted(maps.Keys(neighbours)), func(a, b int) int { return len(neighbours[a]) - len(neighbours[b]) })
+		clique := neighbours[pivot]
+		delete(neighbours, pivot)
+		fill += len(clique)
+		for i := range clique {
+			maps.Copy(neighbours[i], clique)
+			delete(neighbours[i], i)
+			delete(neighbours[i], pivot)
+		}
+	}
+	return fill
+}
+
+func TestOrderingIsAsGoodAsExactMinimumDegree(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	var entries []Entry
+	Each(randomSparse(r, 700, 700, 2), func(i, j int, _ float64) {
+		if i != j {
+			entries = append(entries, Entry{int32(i), int32(j), 1}, Entry{int32(j), int32(i), 1})
+		}
+	})
+	m := FromEntries(700, 700, entries)
+	analysis, err := Analyse(m, Order(m))
+	if want := float64(minimumDegreeFill(m)); err != nil || analysis.Fill > 1.05*want {
+		t.Errorf("the factor has %g entries, against %g; %v", analysis.Fill, want, err)
 	}
 }

@@ -77,7 +77,7 @@ func TestASmallResidualFarFromTheOptimumIsNoted(t *testing.T) {
 	for i, r := range doc.Runs {
 		r.Stop.Metric, r.Objective = results.KKT, []results.Float{-200.1, -204}[i]
 	}
-	if notes := NewView(doc).Notes(); len(notes) != 1 || notes[0].Subject != "far" || !strings.HasSuffix(notes[0].Text, "2e-02") {
+	if notes := NewView(doc).Notes(); len(notes) != 1 || notes[0].Subject != "far suspect" || !strings.Contains(notes[0].Text, "2e-02") {
 		t.Errorf("%+v", notes)
 	}
 }

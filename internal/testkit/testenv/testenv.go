@@ -63,3 +63,11 @@ func Write(t testing.TB, dir, name, content string) string {
 	}
 	return path
 }
+
+// Long skips a test that is too slow for -short, which is how the tests run under emulation.
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too long for -short")
+	}
+}
