@@ -20,6 +20,8 @@ type property struct {
 	cost        int
 	test        func(*probe)
 	networkOnly bool
+	// wholeOnly marks the one property of a whole solver, to which no other applies.
+	wholeOnly bool
 }
 
 var catalogue = []property{
@@ -32,6 +34,7 @@ var catalogue = []property{
 	{name: "restart", claim: "an earlier run leaves no state behind", cost: 70, test: leavesNoState},
 	{name: "batching", claim: "n steps at once equal n single steps", cost: 4, test: batchesAgree},
 	{name: "locality", claim: "data travels one hop in a round", cost: 4, test: local, networkOnly: true},
+	{name: "solution", claim: "as a whole solver it returns a solution", cost: 4, test: returnsSolution, wholeOnly: true},
 }
 
 // largest is the largest magnitude, or NaN.
@@ -85,7 +88,9 @@ func saddleIsFixed(c *probe) {
 	primal, dual := c.begin(u).units()
 	for _, w := range c.steps(2) {
 		move := minus(w, u.star)
-		if got, most := largest(move[:u.layout.Primal]), primalRounding*primal; got > most {
+		if c.run.tally[wire.PrimalSolves] > 0 {
+			c.staysOptimal(w, primal)
+		} else if got, most := largest(move[:u.layout.Primal]), primalRounding*primal; got > most {
 			c.fail("‖X⁺ − X*‖∞ = %.6g > %.3g, the room for rounding\nafter it %s", got, most, u.show(w))
 		}
 		if got, most := largest(move[u.layout.Primal:]), dualRounding*dual; got > most {
@@ -94,13 +99,39 @@ func saddleIsFixed(c *probe) {
 	}
 }
 
+// staysOptimal is for a step that solves for X. Its system may be nearly singular in the directions that neither ∇f nor K
+// sees, so rounding can carry X far along them. Those lead to other saddle points, and only the rest of the move is tested.
+func (c *probe) staysOptimal(w []float64, unit float64) {
+	u, constants := c.run, c.run.request.GetConstants()
+	form, _ := u.In(u.form)
+	image := make([]float64, form.Dual)
+	form.K(image, minus(w, u.star)[:form.Primal])
+	slope := minus(lossGradient(u.Losses[0], w[:u.N]), lossGradient(u.Losses[0], u.star[:u.N]))
+	seen := max(largest(image)/math.Sqrt(constants.GetNormK2()), constants.GetAlpha()*largest(slope))
+	if most := dualRounding * unit; seen > most {
+		c.fail("X moved by %.6g > %.3g, the room for rounding, as K and ∇f see it\nafter it %s", seen, most, u.show(w))
+	}
+}
+
+// patience is how many steps a method gets to show that it is not at rest. One that draws blocks need not touch the right one sooner.
+const patience = 200
+
+// longestMove takes steps from a state, and returns the furthest that they get from it.
+func (c *probe) longestMove(from []float64) (longest float64) {
+	for _, w := range c.steps(patience) {
+		longest = max(longest, largest(minus(w, from)))
+	}
+	return longest
+}
+
 // fixedIsSaddle tests points that miss just one optimality condition, and the point where the iteration comes to rest.
 func fixedIsSaddle(c *probe) {
 	u := c.draw(true)
 	c.begin(u)
 	states := c.steps(300)
 	last := states[len(states)-1]
-	if step, off := largest(minus(last, states[len(states)-2])), largest(minus(last, u.star)[:u.layout.Solution]); step < 1e-12 && off > 1e-6 {
+	if step, off := largest(minus(last, states[len(states)-2])), largest(minus(last, u.star)[:u.layout.Solution]); step < 1e-12 && off > 1e-6 &&
+		c.longestMove(last) < patience*1e-12 {
 		c.fail("it came to rest, with a step of %.3g, where ‖x − x*‖∞ = %.6g > 1e-06\nat rest %s", step, off, u.show(last))
 	}
 
@@ -118,8 +149,8 @@ func fixedIsSaddle(c *probe) {
 	c.must(c.store.Close()) // it holds copies of the arrays as they were
 	u.start = u.star
 	c.begin(u)
-	if move := largest(minus(c.steps(3)[2], u.star)); move < 1e-9 {
-		c.fail("three steps moved by %.3g < 1e-09 from a point that misses %s was raised by 1 after the point below was made optimal", move, broken)
+	if move := c.longestMove(u.star); move < 1e-9 {
+		c.fail("%d steps moved by %.3g < 1e-09 from a point that misses %s was raised by 1 after the point below was made optimal", patience, move, broken)
 	}
 }
 

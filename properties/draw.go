@@ -21,6 +21,8 @@ type family struct {
 	maxScale int
 	// benign asks for unit scale, good conditioning and a unique solution: only there can convergence be demanded within a budget.
 	benign bool
+	// quadratic rules out the logistic loss.
+	quadratic bool
 }
 
 // sample is a problem whose saddle point is known by construction: the point is drawn
@@ -47,12 +49,15 @@ func power(t *rapid.T, name string, low, high int) float64 {
 	return math.Pow10(rapid.IntRange(low, high).Draw(t, name))
 }
 
-func drawLoss(t *rapid.T, n int, benign bool) *problem.Loss {
+func drawLoss(t *rapid.T, n int, f family) *problem.Loss {
 	rows := rapid.IntRange(1, 6).Draw(t, "rows of A")
 	l := &problem.Loss{Kind: rapid.SampledFrom([]string{problem.Squares, problem.Logistic}).Draw(t, "loss"),
 		A: linalg.NewDense(rows, n, quarters(t, "A", rows*n, 8)), Target: quarters(t, "a", rows, 8),
 		Scale: 1, Ridge: rapid.SampledFrom([]float64{0, 0.125, 1}).Draw(t, "ridge"), Blocks: min(rows, 3)}
-	if benign {
+	if f.quadratic {
+		l.Kind = problem.Squares
+	}
+	if f.benign {
 		l.Scale, l.Ridge = 1/float64(rows*n), 1
 	}
 	if l.Kind == problem.Logistic {
@@ -139,7 +144,7 @@ func (s *sample) drawSingle(t *rapid.T, f family, weight, dualScale float64) {
 	x, rows, equalities, image := drawRows(t, f, n)
 	floats.Scale(s.scale, rows.Data)
 	floats.Scale(s.scale, image)
-	p := &problem.Problem{N: n, Losses: []*problem.Loss{drawLoss(t, n, f.benign)}}
+	p := &problem.Problem{N: n, Losses: []*problem.Loss{drawLoss(t, n, f)}}
 	lambda, y := quarters(t, "λ*", equalities, 8), image[equalities:]
 	floats.Scale(dualScale, lambda)
 	if equalities > 0 {
@@ -150,13 +155,7 @@ func (s *sample) drawSingle(t *rapid.T, f family, weight, dualScale float64) {
 	} else if len(y) > 0 {
 		p.B, weight = rows.Slice(equalities, rows.Rows), weight*dualScale
 	}
-	nu := quarters(t, "ν* where Bx* is zero", len(y), 3)
-	for i, v := range y {
-		if v != 0 {
-			nu[i] = math.Copysign(1, v)
-		}
-		nu[i] *= weight
-	}
+	nu := drawSigns(t, y, weight)
 	if p.B != nil {
 		p.Penalty = &prox.Penalty{Kind: prox.L1, Size: len(y), Weight: weight}
 	}
@@ -165,6 +164,18 @@ func (s *sample) drawSingle(t *rapid.T, f family, weight, dualScale float64) {
 	s.star = map[string][]float64{
 		problem.Lifted: slices.Concat(x, y, lambda, nu), problem.Stacked: slices.Concat(x, lambda, nu), problem.Direct: slices.Concat(x, lambda),
 	}[f.form]
+}
+
+// drawSigns returns a subgradient of weight·‖·‖₁ at y.
+func drawSigns(t *rapid.T, y []float64, weight float64) []float64 {
+	nu := quarters(t, "ν* where Bx* is zero", len(y), 3)
+	for i, v := range y {
+		if v != 0 {
+			nu[i] = math.Copysign(1, v)
+		}
+		nu[i] *= weight
+	}
+	return nu
 }
 
 // makeStationary chooses f's linear term so that ∇f(x) + Dᵀλ + Bᵀν + μ = 0.

@@ -52,9 +52,12 @@ func (s *sample) drawNetwork(t *rapid.T, f family, weight float64) {
 	var agents []*problem.Problem
 	var ys, nus []float64
 	for i := range count {
-		a := &problem.Problem{N: n, Losses: []*problem.Loss{drawLoss(t, n, f.benign)}}
+		a := &problem.Problem{N: n, Losses: []*problem.Loss{drawLoss(t, n, f)}}
 		var y, nu []float64
-		if height > 0 {
+		if f.form == problem.Direct {
+			a.B, a.Penalty = linalg.Identity(n), &prox.Penalty{Kind: prox.L1, Size: n, Weight: weight}
+			nu = drawSigns(t, x, weight)
+		} else if height > 0 {
 			a.B, y, nu = s.drawAgentPenalty(t, f, x, height, weight)
 			a.Penalty = &prox.Penalty{Kind: prox.L2, Size: height, Weight: weight}
 		}
@@ -65,6 +68,9 @@ func (s *sample) drawNetwork(t *rapid.T, f family, weight float64) {
 	}
 	if f.form != problem.Lifted {
 		ys = nil
+	}
+	if f.form == problem.Direct {
+		nus = nil
 	}
 	s.Problem = problem.Pool(agents, drawGraph(t, count))
 	s.star = slices.Concat(slices.Repeat(x, count), ys, mu, nus)

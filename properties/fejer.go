@@ -10,6 +10,7 @@ import (
 // fejerMonotone tests the distance that the plugin declares, after making sure that it is one.
 func fejerMonotone(c *probe) {
 	u := c.draw(false)
+	u.ownState = true
 	if !c.begin(u).reply.GetHasMetric() {
 		panic(inapplicable("it declares no metric"))
 	}

@@ -25,6 +25,9 @@ type setup struct {
 	params    map[string]float64
 	region    []float64
 	estimator string // "" for the full gradient
+	needs     []string
+	// ownState asks for the state where the plugin reports another point.
+	ownState bool
 }
 
 // session is a started run.
@@ -49,8 +52,8 @@ func within[T any](ctx context.Context, call func(context.Context) (T, error)) (
 	return v, err
 }
 
-// begin shares the problem through store, which must outlive the session.
-func begin(ctx context.Context, client host.Client, store *shm.Store, u setup) (*session, error) {
+// prepare shares the problem through store, which must outlive the session.
+func prepare(ctx context.Context, client host.Client, store *shm.Store, u setup) (*session, error) {
 	offer, err := host.NewOffer(u.Problem, store)
 	if err != nil {
 		return nil, err
@@ -60,17 +63,30 @@ func begin(ctx context.Context, client host.Client, store *shm.Store, u setup) (
 		g = &pb.Gradient{Kind: u.estimator, Batch: 1, Seed: 1}
 	}
 	s := &session{setup: u, ctx: ctx, client: client, request: offer.Request(u.form, g, false)}
-	s.request.Params, s.request.Region = u.params, u.region
+	offer.Supply(s.request, u.needs)
+	s.request.Params, s.request.Region, s.request.Totals = u.params, u.region, wire.TallyLength
 	s.request.Primal = shm.Bytes(u.start[:u.layout.Primal])
 	s.request.Dual = shm.Bytes(u.start[u.layout.Primal:])
+	return s, nil
+}
+
+// begin prepares a run and starts it.
+func begin(ctx context.Context, client host.Client, store *shm.Store, u setup) (*session, error) {
+	s, err := prepare(ctx, client, store, u)
+	if err != nil {
+		return nil, err
+	}
 	s.reply, err = within(ctx, func(ctx context.Context) (*pb.StartReply, error) { return client.Start(ctx, s.request) })
+	if err == nil {
+		s.client, err = client.Reading(s.reply)
+	}
 	return s, err
 }
 
 // steps returns the state after each of count steps.
 func (s *session) steps(count int) ([][]float64, error) {
 	batch, err := within(s.ctx, func(ctx context.Context) (*host.Batch, error) {
-		return s.client.Steps(ctx, s.layout, &pb.StepRequest{Count: int64(count), WholePrimal: true, Dual: true})
+		return s.client.Steps(ctx, s.layout, &pb.StepRequest{Count: int64(count), WholePrimal: true, Dual: true, OwnState: s.ownState})
 	})
 	if err != nil {
 		return nil, err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
@@ -48,6 +49,13 @@ func (v *verifier) judge(p property, options Options) Verdict {
 	}
 	if p.networkOnly && !v.description.GetNetwork() {
 		verdict.Detail = "it is not for networks"
+		return verdict
+	}
+	if p.wholeOnly != v.description.GetWholeSolver() {
+		verdict.Detail = "it is a whole solver, and takes no steps"
+		if p.wholeOnly {
+			verdict.Detail = "it is not a whole solver"
+		}
 		return verdict
 	}
 	var failure string
@@ -127,8 +135,10 @@ func (c *probe) must(err error) {
 // draw returns a problem in one of the plugin's forms, and a start. Steps come from its own rule, or from its region unless the problem is benign.
 func (c *probe) draw(benign bool) setup {
 	form := rapid.SampledFrom(c.description.GetForms()).Draw(c.T, "form")
-	s := drawSample(c.T, family{form: form, network: c.description.GetNetwork(), maxScale: 3, benign: benign})
-	u := setup{sample: s, start: s.drawStart(c.T, benign)}
+	needs := c.description.GetNeeds()
+	s := drawSample(c.T, family{form: form, network: c.description.GetNetwork(), maxScale: 3, benign: benign,
+		quadratic: slices.Contains(needs, wire.NeedQuadratic)})
+	u := setup{sample: s, start: s.drawStart(c.T, benign), needs: needs}
 	if !benign && c.description.GetHasRegion() && rapid.Bool().Draw(c.T, "other steps") {
 		u.region = []float64{drawShare(c.T, "s"), drawShare(c.T, "t")}
 	}

@@ -80,9 +80,17 @@ func Check(ctx context.Context, options Options) ([]Verdict, error) {
 		verdicts = append(verdicts, v.judge(p, options))
 	}
 	if !slices.ContainsFunc(verdicts, func(v Verdict) bool { return v.Outcome != NotApplicable }) {
-		return verdicts, cmp.Or(ctx.Err(), errors.New("nothing was checked: "+verdicts[0].Detail))
+		return verdicts, cmp.Or(ctx.Err(), errors.New("nothing was checked: "+whyNothing(verdicts, v.description.GetWholeSolver())))
 	}
 	return verdicts, ctx.Err()
+}
+
+// whyNothing picks the reason that says most. A whole solver's one property is the last.
+func whyNothing(verdicts []Verdict, wholeSolver bool) string {
+	if wholeSolver {
+		return verdicts[len(verdicts)-1].Detail
+	}
+	return verdicts[0].Detail
 }
 
 // servingKey tells a copy of the test binary which method to serve.

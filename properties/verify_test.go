@@ -2,6 +2,7 @@ package properties
 
 import (
 	"flag"
+	"slices"
 	"strings"
 	"testing"
 
@@ -9,6 +10,9 @@ import (
 )
 
 var seeds = flag.Uint64("verify.seeds", 1, "on how many seeds verify must pass each built-in algorithm")
+
+// No fixed metric holds for a method that adapts its steps, mixes its iterates or draws at random.
+var withoutMetric = []string{"balpa-plus", "adapdm", "malitsky-pock", "acv", "spdhg", "admm"}
 
 func TestVerifyPassesEveryBuiltIn(t *testing.T) {
 	for _, m := range builtin.Methods() {
@@ -19,7 +23,8 @@ func TestVerifyPassesEveryBuiltIn(t *testing.T) {
 					t.Fatal(err)
 				}
 				for _, v := range verdicts {
-					excused := v.Name == "locality" && !m.Network || v.Name == "fejer" && m.Name == "balpa-plus"
+					excused := v.Name == "locality" && !m.Network || v.Name == "solution" ||
+						v.Name == "fejer" && slices.Contains(withoutMetric, m.Name)
 					if (v.Outcome == Holds) == excused || v.Outcome == Fails {
 						t.Errorf("seed %d: %s %s: %s", seed, v.Name, v.Outcome, v.Detail)
 					}

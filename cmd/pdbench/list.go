@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,7 @@ import (
 	"github.com/pdbench/pdbench/internal/output/report"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/run/registry"
 )
 
@@ -85,14 +87,21 @@ func listAlgorithm(name string, a registry.Algorithm) {
 	if d.GetNetwork() {
 		takes = "networks; " + takes
 	}
-	if d.GetFullGradientOnly() {
+	if slices.Contains(d.GetNeeds(), wire.NeedQuadratic) {
+		takes += "; a quadratic f"
+	}
+	if d.GetWholeSolver() {
+		takes = "the whole problem; it runs to its own end, and is compared by time"
+	} else if d.GetFullGradientOnly() {
 		takes += "; the full gradient only"
 	} else {
 		takes += "; any gradient, proved for " + strings.Join(append([]string{"full"}, d.GetProved()...), ", ")
 	}
 	item("", "parameters: "+cmp.Or(strings.Join(params, "; "), "none"))
-	item("", "steps:      "+cmp.Or(d.GetStepRule(), "not stated"))
-	item("", "condition:  "+cmp.Or(d.GetCondition(), "not stated"))
+	if !d.GetWholeSolver() {
+		item("", "steps:      "+cmp.Or(d.GetStepRule(), "not stated"))
+		item("", "condition:  "+cmp.Or(d.GetCondition(), "not stated"))
+	}
 	item("", "takes:      "+takes)
 }
 

@@ -11,9 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/framework/serve"
 	"github.com/pdbench/pdbench/internal/output/escape"
-	"github.com/pdbench/pdbench/internal/run/builtin"
 	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
@@ -29,14 +27,9 @@ type exit int
 
 func (e exit) Error() string { return fmt.Sprint("exit status ", int(e)) }
 
-// serveArgument makes the binary serve one of its own algorithms as a plugin.
-const serveArgument = "serve-plugin"
-
 func main() {
 	if len(os.Args) == 3 && os.Args[1] == serveArgument {
-		if method, ok := builtin.Find(os.Args[2]); ok {
-			serve.Main(method)
-		}
+		serveBuiltin(os.Args[2])
 	}
 	os.Exit(execute())
 }

@@ -30,7 +30,7 @@ func measureNames() (names []string) {
 
 func (o *output) addFlags(c *cobra.Command) {
 	c.Flags().StringVar(&o.format, "format", "table", "what goes to standard output: "+strings.Join(report.Formats, ", "))
-	c.Flags().StringSliceVar(&o.show, "show", nil, "the tables to print: "+strings.Join(measureNames(), ", ")+" (default epochs,time)")
+	c.Flags().StringSliceVar(&o.show, "show", nil, "the tables to print: "+strings.Join(measureNames(), ", ")+" (default the cost, and time)")
 	c.Flags().IntVar(&o.figures, "figures", report.DefaultFigures, "how many settings get SVG and PDF files of their curves")
 	completeFlag(c, "format", offer(report.Formats...))
 	completeFlag(c, "show", offer(measureNames()...))

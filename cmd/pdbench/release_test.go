@@ -133,7 +133,9 @@ func lost(path string, then, now any) string {
 func (r *release) sameRuns(then, now *results.Document) {
 	r.Helper()
 	describe := func(run *results.Run) string {
-		return fmt.Sprintln(run.Problem, run.Slot, run.Algorithm, run.Label, run.Status, run.Iterations, run.Epochs, run.Counts)
+		c := run.Counts
+		return fmt.Sprintln(run.Problem, run.Slot, run.Algorithm, run.Label, run.Status, run.Iterations, run.Epochs,
+			c.Gradients, c.Proxes, c.Products, c.Solves, c.Rounds, c.NumbersSent)
 	}
 	today := map[string]string{}
 	for _, run := range now.Runs {

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,7 +14,7 @@ import (
 
 func reportCommand() *cobra.Command {
 	var o output
-	var out string
+	var out, cost string
 	c := &cobra.Command{
 		Use:   "report DIR...",
 		Short: "Print tables and write report.html from saved results, merged",
@@ -24,10 +26,14 @@ func reportCommand() *cobra.Command {
 			if err := o.check(); err != nil {
 				return err
 			}
+			if err := oneOf("--cost", &cost, results.Costs); err != nil && cost != "" {
+				return err
+			}
 			saved, err := loadResults(paths...)
 			if err != nil {
 				return err
 			}
+			saved.Cost = cmp.Or(cost, saved.Cost)
 			view := report.NewView(&saved.Document)
 			if err := o.print(view); err != nil {
 				return err
@@ -47,6 +53,8 @@ func reportCommand() *cobra.Command {
 	}
 	o.addFlags(c)
 	c.Flags().StringVar(&out, "out", "", "the `folder` for the report (default: the first DIR)")
+	c.Flags().StringVar(&cost, "cost", "", "rank by this `cost` and not the suite's: "+strings.Join(results.Costs, ", "))
+	completeFlag(c, "cost", offer(results.Costs...))
 	return c
 }
 

@@ -38,6 +38,8 @@ var settingFlags = []struct{ flag, key, usage string }{
 	{"tol", "stop.tol", "stop once the metric is below this `number`; 0 never stops early"},
 	{"max-epochs", "stop.max_epochs", "stop after this `number` of epochs"},
 	{"max-iterations", "stop.max_iterations", "stop after this `number` of iterations"},
+	{"max-work", "stop.max_work", "stop after this `number` of multiplications"},
+	{"cost", "cost", "rank and tune by this `cost`: " + strings.Join(results.Costs, ", ")},
 	{"timeout", "stop.timeout", "stop each run after this `time`, such as 90s; 0 is no limit"},
 	{"metric", "stop.metric", "judge by this `metric`: " + strings.Join(results.Metrics, ", ")},
 	{"reference-effort", "reference_effort", "multiply the budget of the search for each optimum by this `number`"},
@@ -72,6 +74,7 @@ func (f *runFlags) addFlags(c *cobra.Command) {
 	f.all.IntVar(&f.array.Shards, "shards", 100, "the most tasks in Slurm's job array")
 	completeFlag(c, "algorithm", completeAlgorithms)
 	completeFlag(c, "executor", offer("local", "slurm"))
+	completeFlag(c, "cost", offer(results.Costs...))
 	completeFlag(c, "metric", offer(results.Metrics...))
 }
 

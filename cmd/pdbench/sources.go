@@ -16,6 +16,7 @@ import (
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/guest"
 	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/run/builtin"
 	"github.com/pdbench/pdbench/internal/run/registry"
 	"github.com/pdbench/pdbench/suites"
@@ -27,9 +28,15 @@ func newRegistry(startup time.Duration) (*registry.Registry, error) {
 		return nil, err
 	}
 	var plugins []*registry.Plugin
+	add := func(d *pb.Description) {
+		plugins = append(plugins, &registry.Plugin{Name: d.GetName(), Builtin: true, Description: d,
+			Command: host.Command{Path: self, Args: []string{serveArgument, d.GetName()}}})
+	}
 	for _, m := range builtin.Methods() {
-		plugins = append(plugins, &registry.Plugin{Name: m.Name, Builtin: true, Description: guest.Describe(m),
-			Command: host.Command{Path: self, Args: []string{serveArgument, m.Name}}})
+		add(guest.Describe(m))
+	}
+	for _, solver := range builtin.Solvers() {
+		add(describeSolver(solver))
 	}
 	return registry.New(plugins, startup), nil
 }

@@ -3,6 +3,9 @@
 // A plugin is a [Method]. Its Start returns a [Stepper], whose Step advances a
 // [State] by one iteration through the counted oracles of a [Problem].
 // Package serve turns a Method into an executable.
+//
+// Most methods need no more. The others assert their Problem to [Values], [Quadratic], [Blocks],
+// [Random], [Diagonal] or [Meter], all of which it implements.
 package algorithm
 
 // Form is a way to write min f(x) + r(Bx) subject to Dx = d as min F(X) + R(X) + H(KX).
@@ -43,7 +46,22 @@ type Alias struct {
 	Form Form
 }
 
-// Method describes an algorithm and starts it. Name and Start are required. Fields may be added, so name those that you set.
+// Need is something that the host must prepare or check before a method starts.
+type Need string
+
+// The needs.
+const (
+	// NeedConvexity has Constants.Mu set.
+	NeedConvexity Need = "convexity"
+	// NeedBlocks keeps the rows of data that Blocks.BlockGradient reads. A problem without them is unsupported.
+	NeedBlocks Need = "blocks"
+	// NeedMixing has Constants.MixingMin and MixingSecond set.
+	NeedMixing Need = "mixing"
+	// NeedQuadratic makes a problem unsupported unless f is quadratic.
+	NeedQuadratic Need = "quadratic"
+)
+
+// Method describes an algorithm and starts it. Name is required, and Start or Solve. Fields may be added, so name those that you set.
 type Method struct {
 	// Name is what users type: lower-case letters, digits, dashes and underscores.
 	Name string
@@ -66,6 +84,7 @@ type Method struct {
 	FullGradientOnly bool
 	// Factors says that it calls Problem.Factor, and so takes the options solver and solver_tol.
 	Factors bool
+	Needs   []Need
 
 	// Steps fills in, with [Params.Default], the parameters that the user left open.
 	Steps func(c Constants, p Params)
@@ -80,6 +99,9 @@ type Method struct {
 	// Start prepares to iterate on w, which holds the start point. Its time is
 	// reported as set-up. An error declines the run, and is shown as the reason.
 	Start func(p Problem, params Params, w State) (Stepper, error)
+	// Solve, in place of Start, makes it a whole solver, which is compared by time alone. It runs until its
+	// own test at tol is met, and leaves its point in w. An error says why it gave up short of that.
+	Solve func(p Problem, params Params, tol float64, w State) error
 }
 
 // State is the iterate. Its slices belong to pdbench, which reads them after each step: write into them.
@@ -94,6 +116,19 @@ type State struct {
 type Stepper interface {
 	// Step takes one iteration.
 	Step()
+}
+
+// Reporter is a Stepper that is judged at a point other than its state, such as an average.
+type Reporter interface {
+	// Report returns that point, in the state's shape. It is called after each step, and timed with it.
+	Report() State
+}
+
+// Watcher is a Stepper with numbers of its own for the trace and the report, such as a step size.
+type Watcher interface {
+	// Watch is called once. The numbers are read after each step, and on a network averaged over the agents.
+	// A trace keeps few of the steps, so count events up rather than flag them. Names are spelt like a Method's.
+	Watch() map[string]*float64
 }
 
 // Fejer is a Stepper whose distance to every saddle point never grows. verify tests that.

@@ -3,7 +3,7 @@ package algorithm
 import "math"
 
 // Problem is min F(X) + R(X) + H(KX), or one agent's share of it, behind oracles whose calls are counted.
-// The start point's slices give the lengths. Only pdbench implements it, and methods may be added.
+// The start point's slices give the lengths. Only pdbench implements it.
 type Problem interface {
 	// Constants returns what Method.Steps was given.
 	Constants() Constants
@@ -45,10 +45,16 @@ type Constants struct {
 	L float64
 	// NormK2 bounds ‖K‖² from above, and is positive. On a network K includes the consensus constraint.
 	NormK2 float64
+	// Mu bounds from below the modulus of strong convexity of f, in x and not in a lifted y. It is 0 without NeedConvexity.
+	Mu float64
+	// Quadratic says that F is quadratic or affine.
+	Quadratic bool
+	// Form is the form of this run.
+	Form Form
 	// Alpha is the usual primal step: 1/L, or 1/‖K‖ if L is 0, or 0.99·MaxAlpha for a stochastic gradient.
 	Alpha float64
-	// MaxAlpha is the usual limit on the primal step: 2/L, 1/(8·BlockL) for SAGA
-	// and loopless SVRG, or 1/(1 + L) for SGD. It may be +Inf.
+	// MaxAlpha is the usual limit on the primal step: 2/L, or 1/(1 + L) for SGD, or for SAGA and
+	// loopless SVRG with batches of b blocks 1/(8·BlockL/b + 2(1 − 1/b)L). It may be +Inf.
 	MaxAlpha float64
 
 	// BlockL and MeanBlockL are the largest and the mean Lipschitz constant of the
@@ -61,6 +67,9 @@ type Constants struct {
 	// agent's L, and OwnL that of the agent whose Problem gave these constants.
 	Network    bool
 	MinL, OwnL float64
+	// MixingMin bounds the least eigenvalue of the mixing matrix U from below, and MixingSecond its
+	// second largest from above. Both are 0 without NeedMixing.
+	MixingMin, MixingSecond float64
 }
 
 // AlphaAt maps s in (0, 1) onto the primal steps below MaxAlpha.

@@ -3,6 +3,7 @@ package balpaplus
 import (
 	"math"
 
+	"github.com/pdbench/pdbench/framework/algorithm"
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
@@ -29,6 +30,7 @@ func newSample(primal, dual int) sample {
 // mixer is Anderson mixing in BALPA's norm H = diag(I/α, Q).
 type mixer struct {
 	alpha       float64
+	meter       algorithm.Meter
 	last        sample
 	differences [depth]sample
 	added       int // differences since the last forget; −1 before the first sample
@@ -39,8 +41,8 @@ type mixer struct {
 	correction []float64
 }
 
-func newMixer(primal, dual int, alpha float64) *mixer {
-	m := &mixer{alpha: alpha, last: newSample(primal, dual), added: -1, correction: make([]float64, primal+dual)}
+func newMixer(primal, dual int, alpha float64, meter algorithm.Meter) *mixer {
+	m := &mixer{alpha: alpha, meter: meter, last: newSample(primal, dual), added: -1, correction: make([]float64, primal+dual)}
 	for i := range m.differences {
 		m.differences[i] = newSample(primal, dual)
 	}
@@ -49,6 +51,7 @@ func newMixer(primal, dual int, alpha float64) *mixer {
 
 func (m *mixer) inner(a, b sample) float64 {
 	primal := len(a.move) - len(a.qMove)
+	m.meter.AddWork(float64(len(a.move)))
 	return floats.Dot(a.move[:primal], b.move[:primal])/m.alpha + floats.Dot(a.move[primal:], b.qMove)
 }
 
@@ -90,6 +93,7 @@ func (m *mixer) mix(w []float64, limit float64) bool {
 		return false
 	}
 	lapack64.Potrs(u, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: m.theta[:n]})
+	m.meter.AddWork(float64(n*n*n/6 + n*n + (n+1)*len(w)))
 	clear(m.correction)
 	for j := range n {
 		floats.AddScaled(m.correction, m.theta[j], m.differences[j].image)

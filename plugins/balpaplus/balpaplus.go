@@ -43,7 +43,7 @@ type stepper struct {
 	now      sample
 	mixer    *mixer
 	mixed    bool // w is a mixed point, still to be accepted
-	mixes    int
+	mixes    float64
 	firstLen float64
 }
 
@@ -74,11 +74,13 @@ func start(p algorithm.Problem, _ algorithm.Params, shown algorithm.State) (algo
 		ktNext:   make([]float64, primal),
 		move:     make([]float64, dual),
 		now:      newSample(primal, dual),
-		mixer:    newMixer(primal, dual, alpha),
+		mixer:    newMixer(primal, dual, alpha, p.(algorithm.Meter)),
 	}
 	scaled.KT(s.ktLambda, s.lambda)
 	return s, nil
 }
+
+func (s *stepper) Watch() map[string]*float64 { return map[string]*float64{"mixes": &s.mixes} }
 
 // Step applies BALPA once, at a plain or a mixed point, so a rejected point costs an epoch like any other.
 func (s *stepper) Step() {
@@ -89,7 +91,7 @@ func (s *stepper) Step() {
 		s.mixed = false
 	} else {
 		s.mixer.add(s.now)
-		s.mixed = s.mixer.mix(s.w, reach*s.firstLen/math.Pow(float64(s.mixes+1), decay))
+		s.mixed = s.mixer.mix(s.w, reach*s.firstLen/math.Pow(s.mixes+1, decay))
 	}
 	if s.mixed {
 		s.mixes++

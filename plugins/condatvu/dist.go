@@ -15,8 +15,22 @@ func Dist() algorithm.Method {
 	m.Summary = "derived here from Condat–Vũ on the consensus constraint; its steps need the network's L and ‖K‖², " +
 		"where the published ones use local information only"
 	m.Network = true
-	m.Forms = []algorithm.Form{algorithm.Lifted, algorithm.Stacked}
-	m.Aliases = nil
+	m.Aliases = []algorithm.Alias{{
+		Name:     "pg-extra",
+		Title:    "PG-EXTRA",
+		Citation: "Shi, Ling, Wu and Yin 2015, doi:10.1109/TSP.2015.2461520",
+		Note:     "in the direct form, whose steps are PG-EXTRA's: αβ = 1",
+		Form:     algorithm.Direct,
+	}}
+	m.StepRule += "; in the direct form α = min(1, 0.98(1 + λ_min(U)))/L, β = 1/α"
+	m.Steps = func(c algorithm.Constants, p algorithm.Params) {
+		if c.Form == algorithm.Direct {
+			// ‖K‖² is (1 − λ_min(U))/2 there, so with αβ = 1 the condition is α < (1 + λ_min(U))/L.
+			limit := 2 * (1 - c.NormK2) / c.L
+			p.Default("beta", 1/p.Default("alpha", min(c.Alpha, 0.98*limit)))
+		}
+		Method().Steps(c, p)
+	}
 	m.PaperSteps = func(_ algorithm.Constants, p algorithm.Params) {
 		p.Default("alpha", 0.25)
 		p.Default("beta", 0.01)

@@ -18,22 +18,34 @@ func TPUS() algorithm.Method {
 	m.Summary = "derived here from PD3O on the consensus constraint; each agent has its own primal step, " +
 		"but all share one dual step, where the published ones differ by agent or edge"
 	m.Network = true
-	m.Forms = []algorithm.Form{algorithm.Lifted, algorithm.Stacked}
+	m.Aliases = []algorithm.Alias{{
+		Name:     "nids",
+		Title:    "NIDS",
+		Citation: "Li, Shi and Yan 2019, arXiv:1704.07807",
+		Note:     "in the direct form, whose steps are NIDS's: α = 1/L and αβ = 1",
+		Form:     algorithm.Direct,
+	}}
 	m.Proved = nil
 	m.Params = []algorithm.Param{
 		{Name: "alpha", Doc: "the largest primal step", Default: "1/min Lᵢ"},
-		{Name: "own", Doc: "agent i steps by min(alpha, own/Lᵢ); 0 gives all agents alpha", Default: "1, or 0 if alpha is set"},
+		{Name: "own", Doc: "agent i steps by min(alpha, own/Lᵢ); 0 gives all agents alpha", Default: "1, or 0 if alpha is set or the form is direct"},
 		parent.Params[1],
 	}
-	m.StepRule = "αᵢ = 1/Lᵢ, β = 0.99/(max αᵢ·‖K‖²)"
+	m.StepRule = "αᵢ = 1/Lᵢ, β = 0.99/(max αᵢ·‖K‖²); in the direct form α = 1/L, β = 1/α"
 	m.Condition = "αᵢ < 2/Lᵢ, max αᵢ·β‖K‖² < 1"
 	m.Steps = func(c algorithm.Constants, p algorithm.Params) {
+		if c.Form == algorithm.Direct {
+			p.Default("own", 0)
+		}
 		if _, set := p["alpha"]; !set && c.MinL > 0 {
 			if own := p.Default("own", c.Alpha*c.L); own > 0 {
 				p["alpha"] = own / c.MinL
 			}
 		}
 		p.Default("own", 0)
+		if c.Form == algorithm.Direct {
+			p.Default("beta", 1/p.Default("alpha", c.Alpha))
+		}
 		parent.Steps(c, p)
 	}
 	m.Converges = func(c algorithm.Constants, p algorithm.Params) bool {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum
 from typing import ClassVar, NamedTuple
 
 from .arrays import Vector
@@ -22,6 +23,32 @@ class Decline(Exception):
     """Raised by __init__ to mark a run as unsupported, with the reason."""
 
 
+class Need(Enum):
+    """Something that the host must prepare or check before a run starts."""
+
+    CONVEXITY = "convexity"
+    """Has Constants.mu set."""
+    BLOCKS = "blocks"
+    """Keeps the rows of data that Problem.block_gradient reads. A problem without them is unsupported."""
+    QUADRATIC = "quadratic"
+    """Makes a problem unsupported unless f is quadratic."""
+
+
+class Reporter:
+    """A further base of an Algorithm that is judged at a point other than its state, such as an average."""
+
+    def report(self) -> tuple[Vector, Vector]:
+        """Returns that X and Λ. It is called after each step, and timed with it."""
+        raise NotImplementedError
+
+
+class Watcher:
+    """A further base of an Algorithm with numbers of its own for the trace and the report."""
+
+    watched: ClassVar[tuple[str, ...]]
+    """The attributes that are read after each step. A trace keeps few steps, so count events up rather than flag them."""
+
+
 class Algorithm:
     """One run of an algorithm. Only name and step are required; pdbench uses the rest where it is overridden."""
 
@@ -37,6 +64,7 @@ class Algorithm:
     proved: ClassVar[tuple[str, ...]] = ()
     """The stochastic estimators that a theorem covers. The others run too, and are marked."""
     full_gradient_only: ClassVar[bool] = False
+    needs: ClassVar[tuple[Need, ...]] = ()
 
     @staticmethod
     def steps(c: Constants, p: Params) -> None:

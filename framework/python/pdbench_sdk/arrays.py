@@ -53,3 +53,19 @@ class Mapper:
         if m.HasField("row_starts"):
             return sparse(m.rows, cols, values, self.array(m.columns, "<i4"), self.array(m.row_starts, "<i4"))
         return values.reshape(m.rows, cols)
+
+
+def stack(upper: Matrix, lower: Matrix) -> Matrix:
+    """Puts one matrix on top of another. The result is sparse if either is."""
+    if scipy.sparse.issparse(upper) or scipy.sparse.issparse(lower):
+        return scipy.sparse.vstack([scipy.sparse.csr_matrix(m, copy=True) for m in (upper, lower)], format="csr")
+    return np.vstack([upper, lower])
+
+
+def scale_rows(matrix: Matrix, scales: Vector) -> Matrix:
+    return scipy.sparse.diags(scales) @ matrix if scipy.sparse.issparse(matrix) else scales[:, None] * matrix
+
+
+def row_norms(matrix: Matrix) -> Vector:
+    squares = matrix.multiply(matrix) if scipy.sparse.issparse(matrix) else matrix * matrix
+    return np.ravel(np.sqrt(np.asarray(squares.sum(axis=1))))

@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.special import expit
 
 from . import plugin_pb2 as pb
-from .arrays import Mapper, Vector, row_range
+from .arrays import Vector
+from .loss import Loss
 
 _MASK = 2**64 - 1
 
 
-class _Stream:
+class Stream:
     """SplitMix64."""
 
     def __init__(self, seed: int, index: int) -> None:
@@ -31,31 +31,18 @@ class _Stream:
 class Estimator:
     """Estimates the sum over the rows; the ridge and the linear term are added exactly."""
 
-    def __init__(self, loss: pb.Loss, n: int, options: pb.Gradient, mapper: Mapper) -> None:
+    def __init__(self, loss: Loss, options: pb.Gradient) -> None:
         self.loss, self.options, self.blocks_taken = loss, options, 0
-        self.linear = mapper.array(loss.linear) if loss.linear.length else 0.0
-        self.gram = None
-        if options.kind == "full" and loss.HasField("gram"):
-            self.gram, self.gram_linear = mapper.matrix(loss.gram, n), mapper.array(loss.gram_linear)
+        if options.kind == "full":
             return
-        a, target = mapper.matrix(loss.a, n), mapper.array(loss.target)
-        parts = 1 if options.kind == "full" else loss.blocks
-        edges = [len(target) * i // parts for i in range(parts + 1)]
-        self.rows = [row_range(a, first, last) for first, last in zip(edges, edges[1:])]
-        self.targets = [target[first:last] for first, last in zip(edges, edges[1:])]
-        self.draws, self.coin = _Stream(options.seed, 0), _Stream(options.seed, 1)
+        self.rows, self.targets = zip(*map(loss.block, range(loss.blocks)))
+        self.draws, self.coin = Stream(options.seed, 0), Stream(options.seed, 1)
         self.order, self.used = list(range(loss.blocks)), 0
         self.table: list[Vector] = []
         self.anchor = self.sum = np.empty(0)
 
     def _slopes(self, block: int, x: Vector) -> Vector:
-        z: Vector = self.rows[block] @ x
-        target: Vector = self.targets[block]
-        if self.loss.kind == "logistic":
-            return np.asarray(-target * expit(-target * z))
-        if self.loss.kind == "huber":
-            return np.clip(z - target, -self.loss.delta, self.loss.delta)
-        return z - target
+        return self.loss.slopes(self.rows[block] @ x, self.targets[block])
 
     def _sum(self, blocks: list[int], x: Vector) -> Vector:
         self.blocks_taken += len(blocks)
@@ -95,9 +82,6 @@ class Estimator:
         return estimate
 
     def _rows_sum(self, x: Vector) -> Vector:
-        if self.options.kind == "full":
-            self.blocks_taken += self.loss.blocks
-            return np.asarray(self._slopes(0, x) @ self.rows[0] if self.gram is None else self.gram @ x + self.gram_linear)
         drawn = [self._draw() for _ in range(self.options.batch)]
         weight = self.loss.blocks / len(drawn)
         if self.options.kind == "sgd":
@@ -105,7 +89,10 @@ class Estimator:
         return {"saga": self._saga, "lsvrg": self._svrg}[self.options.kind](drawn, weight, x)
 
     def estimate(self, x: Vector) -> Vector:
-        return np.asarray(self.loss.scale * self._rows_sum(x) + self.loss.ridge * x + self.linear)
+        if self.options.kind == "full":
+            self.blocks_taken += self.loss.blocks
+            return self.loss.gradient(x)
+        return self.loss.complete(self._rows_sum(x), x)
 
     def step_size(self, alpha: float, k: int) -> float:
         options = self.options
@@ -113,4 +100,4 @@ class Estimator:
             return alpha
         if options.schedule == "strong":
             return 1 / (1 / alpha + options.mu * (k + 1))
-        return 1 / (1 / alpha + math.sqrt(options.horizon - 1 if options.schedule == "horizon" else k))
+        return 1 / (1 / alpha + math.sqrt((options.horizon - 1 if options.schedule == "horizon" else k) / options.batch))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import copy
+
 import numpy as np
+from numpy.typing import NDArray
 
 from . import plugin_pb2 as pb
 from .arrays import Mapper, Vector
@@ -21,6 +24,11 @@ def _l1_ball(v: Vector, radius: float) -> Vector:
     return _shrink(v, max(_level(np.abs(v), radius), 0.0))
 
 
+Indices = NDArray[np.intp]
+
+_SEPARABLE = ("l1", "elastic-net", "huber", "hinge", "box")
+
+
 class Penalty:
     def __init__(self, message: pb.Penalty, size: int, mapper: Mapper) -> None:
         self.kind, self.shape = message.kind, message.shape
@@ -28,11 +36,44 @@ class Penalty:
         self.weight = message.weight * (weights if len(weights) else np.ones(1))
         self.lower, self.upper = mapper.array(message.lower), mapper.array(message.upper)
         starts, members = mapper.array(message.group_starts, "<i4"), mapper.array(message.group_members, "<i4")
-        self.group = np.zeros(size, np.intp)
-        if len(starts):
-            self.group[members if len(members) else slice(None)] = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+        self.size, self.separable = size, self.kind in _SEPARABLE
+        # The parts are the smallest sets of entries over which it is a sum. Part g is members[starts[g]:starts[g + 1]].
+        self.members: Indices = members.astype(np.intp) if len(members) else np.arange(size)
+        self.starts: Indices = np.arange(size + 1) if self.separable else np.array(starts if len(starts) else [0, size])
+        self._number_groups()
 
-    def prox(self, v: Vector, step: float) -> Vector:
+    def _number_groups(self) -> None:
+        self.group = np.zeros(self.size, np.intp)
+        self.group[self.members] = np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    def restrict(self, parts: Indices) -> tuple[Penalty, Indices]:
+        """Returns the sum over some rising parts, and the entries that it takes, one part after another."""
+        lengths = np.diff(self.starts)
+        entries = self.members[np.repeat(np.isin(np.arange(len(lengths)), parts), lengths)]
+        own = copy.copy(self)
+        own.size = len(entries)
+        own.members = np.arange(own.size)
+        own.starts = np.concatenate([[0], np.cumsum(lengths[parts])])
+        own._number_groups()
+        if len(self.weight) > 1:
+            own.weight = self.weight[parts]
+        if self.kind == "box":
+            own.lower, own.upper = self.lower[parts], self.upper[parts]
+        return own, entries
+
+    def least(self, steps: Vector) -> Vector:
+        """Returns the least step of each part."""
+        return steps if self.separable else np.minimum.reduceat(steps[self.members], self.starts[:-1])
+
+    def root_mean_square(self, v: Vector) -> Vector:
+        """Gives each entry that of its part."""
+        return np.asarray(np.sqrt(np.bincount(self.group, v * v) / np.diff(self.starts))[self.group])
+
+    def prox(self, v: Vector, step: float | Vector) -> Vector:
+        if isinstance(step, np.ndarray) and step.ndim:
+            each, step = step, self.least(step)
+            if not self.separable and np.any(step[self.group] < each):
+                raise ValueError("the steps differ within a group of the penalty; pool_steps makes them equal")
         t, shape = step * self.weight, self.shape
         if self.kind == "l1":
             return _shrink(v, t)

@@ -30,31 +30,39 @@ class Array(_message.Message):
     def __init__(self, path: _Optional[str] = ..., offset: _Optional[int] = ..., length: _Optional[int] = ...) -> None: ...
 
 class Constants(_message.Message):
-    __slots__ = ["agent_l", "alpha", "block_l", "l", "max_alpha", "mean_block_l", "norm", "norm_k2"]
+    __slots__ = ["agent_l", "alpha", "block_l", "each_block_l", "l", "max_alpha", "mean_block_l", "mixing_min", "mixing_second", "mu", "norm", "norm_k2"]
     AGENT_L_FIELD_NUMBER: _ClassVar[int]
     ALPHA_FIELD_NUMBER: _ClassVar[int]
     BLOCK_L_FIELD_NUMBER: _ClassVar[int]
+    EACH_BLOCK_L_FIELD_NUMBER: _ClassVar[int]
     L_FIELD_NUMBER: _ClassVar[int]
     MAX_ALPHA_FIELD_NUMBER: _ClassVar[int]
     MEAN_BLOCK_L_FIELD_NUMBER: _ClassVar[int]
+    MIXING_MIN_FIELD_NUMBER: _ClassVar[int]
+    MIXING_SECOND_FIELD_NUMBER: _ClassVar[int]
+    MU_FIELD_NUMBER: _ClassVar[int]
     NORM_FIELD_NUMBER: _ClassVar[int]
     NORM_K2_FIELD_NUMBER: _ClassVar[int]
     agent_l: _containers.RepeatedScalarFieldContainer[float]
     alpha: float
     block_l: float
+    each_block_l: _containers.RepeatedScalarFieldContainer[float]
     l: float
     max_alpha: float
     mean_block_l: float
+    mixing_min: float
+    mixing_second: float
+    mu: float
     norm: float
     norm_k2: float
-    def __init__(self, l: _Optional[float] = ..., norm_k2: _Optional[float] = ..., alpha: _Optional[float] = ..., max_alpha: _Optional[float] = ..., block_l: _Optional[float] = ..., mean_block_l: _Optional[float] = ..., norm: _Optional[float] = ..., agent_l: _Optional[_Iterable[float]] = ...) -> None: ...
+    def __init__(self, l: _Optional[float] = ..., norm_k2: _Optional[float] = ..., alpha: _Optional[float] = ..., max_alpha: _Optional[float] = ..., block_l: _Optional[float] = ..., mean_block_l: _Optional[float] = ..., norm: _Optional[float] = ..., agent_l: _Optional[_Iterable[float]] = ..., mu: _Optional[float] = ..., each_block_l: _Optional[_Iterable[float]] = ..., mixing_min: _Optional[float] = ..., mixing_second: _Optional[float] = ...) -> None: ...
 
 class DescribeRequest(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["aliases", "citation", "condition", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "network", "params", "proved", "step_rule", "summary", "title"]
+    __slots__ = ["aliases", "citation", "condition", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "step_rule", "summary", "title", "whole_solver"]
     ALIASES_FIELD_NUMBER: _ClassVar[int]
     CITATION_FIELD_NUMBER: _ClassVar[int]
     CONDITION_FIELD_NUMBER: _ClassVar[int]
@@ -64,12 +72,14 @@ class Description(_message.Message):
     HAS_PAPER_STEPS_FIELD_NUMBER: _ClassVar[int]
     HAS_REGION_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_FIELD_NUMBER: _ClassVar[int]
     NETWORK_FIELD_NUMBER: _ClassVar[int]
     PARAMS_FIELD_NUMBER: _ClassVar[int]
     PROVED_FIELD_NUMBER: _ClassVar[int]
     STEP_RULE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     TITLE_FIELD_NUMBER: _ClassVar[int]
+    WHOLE_SOLVER_FIELD_NUMBER: _ClassVar[int]
     aliases: _containers.RepeatedCompositeFieldContainer[Alias]
     citation: str
     condition: str
@@ -79,13 +89,15 @@ class Description(_message.Message):
     has_paper_steps: bool
     has_region: bool
     name: str
+    needs: _containers.RepeatedScalarFieldContainer[str]
     network: bool
     params: _containers.RepeatedCompositeFieldContainer[Param]
     proved: _containers.RepeatedScalarFieldContainer[str]
     step_rule: str
     summary: str
     title: str
-    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ...) -> None: ...
+    whole_solver: bool
+    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ...) -> None: ...
 
 class Gradient(_message.Message):
     __slots__ = ["batch", "horizon", "kind", "mu", "reshuffle", "schedule", "seed"]
@@ -211,8 +223,28 @@ class Problem(_message.Message):
     rhs: Array
     def __init__(self, n: _Optional[int] = ..., loss: _Optional[_Union[Loss, _Mapping]] = ..., b: _Optional[_Union[Matrix, _Mapping]] = ..., penalty: _Optional[_Union[Penalty, _Mapping]] = ..., d: _Optional[_Union[Matrix, _Mapping]] = ..., rhs: _Optional[_Union[Array, _Mapping]] = ..., agents: _Optional[_Iterable[_Union[Problem, _Mapping]]] = ..., mixing: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
 
+class SolveReply(_message.Message):
+    __slots__ = ["dual", "gave_up", "primal", "start"]
+    DUAL_FIELD_NUMBER: _ClassVar[int]
+    GAVE_UP_FIELD_NUMBER: _ClassVar[int]
+    PRIMAL_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    dual: bytes
+    gave_up: str
+    primal: bytes
+    start: StartReply
+    def __init__(self, start: _Optional[_Union[StartReply, _Mapping]] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., gave_up: _Optional[str] = ...) -> None: ...
+
+class SolveRequest(_message.Message):
+    __slots__ = ["start", "tol"]
+    START_FIELD_NUMBER: _ClassVar[int]
+    TOL_FIELD_NUMBER: _ClassVar[int]
+    start: StartRequest
+    tol: float
+    def __init__(self, start: _Optional[_Union[StartRequest, _Mapping]] = ..., tol: _Optional[float] = ...) -> None: ...
+
 class StartReply(_message.Message):
-    __slots__ = ["declined", "has_metric", "kernels", "outside_condition", "params", "seconds", "solver", "threads"]
+    __slots__ = ["declined", "has_metric", "kernels", "outside_condition", "params", "seconds", "solver", "threads", "totals", "watched"]
     class ParamsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -228,6 +260,8 @@ class StartReply(_message.Message):
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     THREADS_FIELD_NUMBER: _ClassVar[int]
+    TOTALS_FIELD_NUMBER: _ClassVar[int]
+    WATCHED_FIELD_NUMBER: _ClassVar[int]
     declined: str
     has_metric: bool
     kernels: str
@@ -236,10 +270,12 @@ class StartReply(_message.Message):
     seconds: float
     solver: str
     threads: int
-    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ...) -> None: ...
+    totals: int
+    watched: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ..., totals: _Optional[int] = ..., watched: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class StartRequest(_message.Message):
-    __slots__ = ["constants", "dual", "form", "gradient", "paper_steps", "params", "primal", "problem", "region", "solver", "solver_tol"]
+    __slots__ = ["constants", "dual", "form", "gradient", "paper_steps", "params", "primal", "problem", "region", "solver", "solver_tol", "totals"]
     class ParamsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -258,6 +294,7 @@ class StartRequest(_message.Message):
     REGION_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     SOLVER_TOL_FIELD_NUMBER: _ClassVar[int]
+    TOTALS_FIELD_NUMBER: _ClassVar[int]
     constants: Constants
     dual: bytes
     form: str
@@ -269,7 +306,8 @@ class StartRequest(_message.Message):
     region: _containers.RepeatedScalarFieldContainer[float]
     solver: str
     solver_tol: float
-    def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ...) -> None: ...
+    totals: int
+    def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., totals: _Optional[int] = ...) -> None: ...
 
 class StepReply(_message.Message):
     __slots__ = ["buffered", "dual", "primal", "tallies", "warning"]
@@ -286,13 +324,15 @@ class StepReply(_message.Message):
     def __init__(self, primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., tallies: _Optional[bytes] = ..., warning: _Optional[str] = ..., buffered: bool = ...) -> None: ...
 
 class StepRequest(_message.Message):
-    __slots__ = ["buffer", "count", "dual", "whole_primal"]
+    __slots__ = ["buffer", "count", "dual", "own_state", "whole_primal"]
     BUFFER_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     DUAL_FIELD_NUMBER: _ClassVar[int]
+    OWN_STATE_FIELD_NUMBER: _ClassVar[int]
     WHOLE_PRIMAL_FIELD_NUMBER: _ClassVar[int]
     buffer: Array
     count: int
     dual: bool
+    own_state: bool
     whole_primal: bool
-    def __init__(self, count: _Optional[int] = ..., whole_primal: bool = ..., dual: bool = ..., buffer: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
+    def __init__(self, count: _Optional[int] = ..., whole_primal: bool = ..., dual: bool = ..., buffer: _Optional[_Union[Array, _Mapping]] = ..., own_state: bool = ...) -> None: ...

@@ -2,119 +2,207 @@
 
 from __future__ import annotations
 
+import copy
 import math
-from dataclasses import dataclass
-from typing import Callable
+import time
+from functools import cached_property
 
 import numpy as np
-import scipy.linalg
 import scipy.sparse
-import scipy.sparse.linalg
 
-from . import plugin_pb2 as pb
-from .arrays import Mapper, Vector
-from .gradient import Estimator
-from .penalty import Penalty
+from .arrays import Vector, row_norms, scale_rows, stack
+from .constants import Constants
+from .core import Core
+from .rows import RowBlock
+from .system import Cholesky, Solve, System
 
-
-@dataclass(frozen=True)
-class Constants:
-    """What step rules need. The host computes them once, for all algorithms."""
-
-    n: int
-    """The length of x, with which X begins."""
-    lipschitz: float
-    """An upper bound L on the Lipschitz constant of ∇F; 0 if F is affine."""
-    norm_k2: float
-    """A positive upper bound on ‖K‖²."""
-    alpha: float
-    """The usual primal step: 1/L, or 1/‖K‖ if L is 0, or 0.99·max_alpha for a stochastic gradient."""
-    max_alpha: float
-    """Its usual limit: 2/L, 1/(8·block_lipschitz) for SAGA and loopless SVRG, or 1/(1 + L) for SGD."""
-    block_lipschitz: float
-    mean_block_lipschitz: float
-    norm: float
-    """genlasso's ‖[D; B]‖², and else 0."""
-
-    def alpha_at(self, s: float) -> float:
-        """Maps s in (0, 1) onto the primal steps below max_alpha."""
-        return self.alpha * s / (1 - s) if math.isinf(self.max_alpha) else s * self.max_alpha
+__all__ = ["Constants", "Problem"]
 
 
-class Problem:
-    def __init__(self, request: pb.StartRequest) -> None:
-        p, c, mapper = request.problem, request.constants, Mapper()
-        self.constants = Constants(p.n, c.l, c.norm_k2, c.alpha, c.max_alpha, c.block_l, c.mean_block_l, c.norm)
-        self.form, self._n, self._size = request.form, p.n, p.b.rows
-        self._d = mapper.matrix(p.d, p.n)
-        self._b = np.empty((0, p.n)) if self.form == "direct" else mapper.matrix(p.b, p.n)
-        self._split, self._lifted = p.d.rows, self._size if self.form == "lifted" else 0
-        self._penalty = Penalty(p.penalty, self._size, mapper)
-        self._estimator = Estimator(p.loss, p.n, request.gradient, mapper)
-        self.primal_size, self.dual_size = p.n + self._lifted, self._split + self._b.shape[0]
-        self.rhs: Vector = np.concatenate([mapper.array(p.rhs), np.zeros(self._lifted)])
-        """b, where H is the indicator of b. In the stacked form it covers only the rows of D."""
-        self.iteration = self._gradients = self._proxes = self._products = self._solves = 0
+class Problem(Core):
+    """Core's oracles, and those that only some methods need. Each has the contract and the counts of its namesake in Go."""
 
-    def gradient(self, x: Vector) -> Vector:
-        """Returns ∇F(x), or a new draw of the run's estimator."""
-        self._gradients += 1
-        return np.concatenate([self._estimator.estimate(x[:self._n]), np.zeros(self._lifted)])
+    def _count_epoch(self) -> None:
+        self._estimator.blocks_taken += self._loss.blocks
 
-    def step_size(self, alpha: float) -> float:
-        """Returns this iteration's primal step: alpha itself, unless the estimator is SGD."""
-        return self._estimator.step_size(alpha, self.iteration)
+    def value(self, x: Vector) -> float:
+        """Returns F(x), for an epoch. A difference of values is lost in their rounding once the steps are small."""
+        self._counts.values += 1
+        self._counts.values_alone += 1
+        self._count_epoch()
+        return self._loss.value(x[:self._n])
 
-    def prox(self, v: Vector, t: float) -> Vector:
-        """Returns prox_{tR}(v)."""
-        if not self._size or self.form == "stacked":
-            return v.copy()
-        self._proxes += 1
-        return np.concatenate([v[:-self._size], self._penalty.prox(v[-self._size:], t)])
+    def value_and_gradient(self, x: Vector) -> tuple[float, Vector]:
+        """Returns F(x) and the exact ∇F(x), for one epoch."""
+        self._counts.values += 1
+        self._count_epoch()
+        value, gradient = self._loss.value_and_gradient(x[:self._n])
+        return value, self._padded(gradient)
 
-    def dual_prox(self, v: Vector, t: float) -> Vector:
-        """Returns prox_{tH*}(v)."""
-        if len(self.rhs) == len(v):
-            return v - t * self.rhs
-        self._proxes += 1
-        nearest: Vector = np.concatenate([self.rhs, self._penalty.prox(v[self._split:] / t, 1 / t)])
-        return v - t * nearest
+    def _need_quadratic(self, call: str) -> None:
+        if not self.constants.quadratic:
+            raise ValueError(f"{call} is for a quadratic F; test constants.quadratic, or list Need.QUADRATIC in needs")
 
-    def k(self, x: Vector) -> Vector:
-        """Returns Kx."""
-        self._products += 1
-        image = self._b @ x[:self._n]
-        return np.concatenate([self._d @ x[:self._n], image - x[self._n:] if self._lifted else image])
+    def hessian(self, v: Vector) -> Vector:
+        """Returns Pv, where F(X) = ½⟨X, PX⟩ + ⟨q, X⟩ + F(0). It counts as a full gradient."""
+        self._need_quadratic("hessian")
+        self._count_epoch()
+        return self._padded(self._loss.hessian_times(v[:self._n]))
 
-    def kt(self, dual: Vector) -> Vector:
-        """Returns Kᵀλ."""
-        self._products += 1
-        nu = dual[self._split:]
-        return np.concatenate([dual[:self._split] @ self._d + nu @ self._b, -nu[:self._lifted]])
+    def linear(self) -> Vector:
+        """Returns q. The first call counts as a full gradient."""
+        self._need_quadratic("linear")
+        return self._linear
 
-    def factor(self, shift: float, scale: float) -> Callable[[Vector], Vector]:
-        """Factorises shift·I + scale·KKᵀ, and returns a function that solves with it."""
-        if not self.dual_size:
-            return np.copy
-        diagonal = np.full(self.dual_size, shift, dtype=float)
-        diagonal[self.dual_size - self._lifted:] += scale
-        if scipy.sparse.issparse(self._d) or scipy.sparse.issparse(self._b):
-            rows = scipy.sparse.vstack([scipy.sparse.csr_matrix(m, copy=True) for m in (self._d, self._b)])
-            solve = scipy.sparse.linalg.factorized((scale * rows @ rows.T + scipy.sparse.diags(diagonal)).tocsc())
-        else:
-            rows = np.vstack([self._d, self._b])
-            cholesky = scipy.linalg.cho_factor(scale * rows @ rows.T + np.diag(diagonal))
+    @cached_property
+    def _linear(self) -> Vector:
+        self._count_epoch()
+        return self._padded(self._loss.gradient(np.zeros(self._n)))
 
-            def solve(v: Vector) -> Vector:
-                return np.asarray(scipy.linalg.cho_solve(cholesky, v, check_finite=False))
+    def loss_prox(self, t: float) -> Solve:
+        """Returns the function prox_{tF}. For a quadratic F a call counts as one epoch; for others, as its gradients."""
+        on_x = self._exact_prox(t) if self.constants.quadratic else self._iterative_prox(t)
+        return lambda v: np.concatenate([on_x(v[:self._n]), v[self._n:]])
 
-        def counted(v: Vector) -> Vector:
-            self._solves += 1
-            return np.asarray(solve(v))
+    def _exact_prox(self, t: float) -> Solve:
+        solve = Cholesky().factor(np.full(self._n, 1 + t * self._loss.ridge), t * self._loss.hessian())
+        self._counts.prox_factors += 1
+        at_zero = self._loss.gradient(np.zeros(self._n))
 
-        return counted
+        def prox(v: Vector) -> Vector:
+            self._counts.solves += 1
+            self._counts.prox_solves += 1
+            self._count_epoch()
+            return solve(v - t * at_zero)
 
-    def tally(self) -> tuple[float, ...]:
-        """Returns epochs, gradient calls, proxes, products with K or Kᵀ, and solves."""
-        epochs = self._estimator.blocks_taken / self._estimator.loss.blocks
-        return epochs, self._gradients, self._proxes, self._products, self._solves
+        return prox
+
+    def _iterative_prox(self, t: float) -> Solve:
+        """Minimises t·f(x) + ½‖x − v‖² to rounding by Nesterov's method, from the last answer."""
+        smoothness = 1 + t * self.constants.lipschitz
+        momentum = (math.sqrt(smoothness) - 1) / (math.sqrt(smoothness) + 1)
+        x = np.zeros(self._n)
+
+        def prox(v: Vector) -> Vector:
+            nonlocal x
+            ahead = x
+            for _ in range(int(40 * math.sqrt(smoothness))):
+                slope = t * self.gradient(ahead)[:self._n] + ahead - v
+                last, x = x, ahead - slope / smoothness
+                ahead = x + momentum * (x - last)
+                if not np.linalg.norm(slope) > 1e-13 * np.linalg.norm(v):
+                    break
+            return x
+
+        return prox
+
+    def block_count(self) -> int:
+        """Returns m, where F is the mean of F₀ … F_{m−1}."""
+        return int(self._loss.blocks)
+
+    def _check_block(self, call: str, i: int) -> None:
+        if not self._each_block:
+            raise ValueError(f"{call} needs Need.BLOCKS in needs")
+        if not 0 <= i < self._loss.blocks:
+            raise ValueError(f"{call} got block {i}, but they count from 0 to {self._loss.blocks - 1}")
+
+    def block_lipschitz(self, i: int) -> float:
+        """Returns an upper bound on the Lipschitz constant of ∇Fᵢ."""
+        self._check_block("block_lipschitz", i)
+        return float(self._each_block[i])
+
+    def block_gradient(self, x: Vector, i: int) -> Vector:
+        """Returns ∇Fᵢ(x), for 1/m of an epoch."""
+        self._check_block("block_gradient", i)
+        self._estimator.blocks_taken += 1
+        self._counts.single_blocks += 1
+        loss, x = self._loss, x[:self._n]
+        rows, target = loss.block(i)
+        return self._padded(loss.complete(loss.blocks * (loss.slopes(rows @ x, target) @ rows), x))
+
+    def row_blocks(self, count: int) -> list[RowBlock]:
+        """Deals the rows of K out in turn, into at most count blocks over which H is a sum. It is neither counted nor timed."""
+        if count < 1:
+            raise ValueError(f"row_blocks cannot make {count} blocks")
+        began = time.perf_counter()
+        parts = len(self.rhs)
+        if parts < self.dual_size:
+            parts += len(self._penalty.starts) - 1
+        k, entries = self._matrix(), self._d.size + self._b.size + self._lifted
+        count = min(count, parts)
+        blocks = [RowBlock(self._counts, k, entries, self.rhs, self._penalty, np.arange(i, parts, count)) for i in range(count)]
+        self._counts.untimed += time.perf_counter() - began
+        return blocks
+
+    def uniform(self) -> float:
+        """Draws from [0, 1), on the run's own stream."""
+        return (self._stream.next() >> 11) * 2.0**-53
+
+    def abs_sums(self) -> tuple[Vector, Vector]:
+        """Returns Σⱼ|Kᵢⱼ| for each row and Σᵢ|Kᵢⱼ| for each column, at the cost of two products."""
+        self._counts.scans += 2
+        sizes = abs(self._matrix())
+        return np.asarray(sizes.sum(axis=1)).ravel(), np.asarray(sizes.sum(axis=0)).ravel()
+
+    def pool_steps(self, primal: Vector, dual: Vector) -> tuple[Vector, Vector]:
+        """Returns steps for X and for Λ, each lowered to the least of its group of the penalty."""
+        primal, dual = primal.copy(), dual.copy()
+        if self._size:
+            steps = (dual if self.form == "stacked" else primal)[-self._size:]
+            steps[:] = self._penalty.least(steps)[self._penalty.group]
+        return primal, dual
+
+    def dual_system(self) -> System:
+        """Returns diag(shift) + K·diag(weights)·Kᵀ."""
+        k = self._matrix()
+
+        def factor(cholesky: Cholesky, shift: Vector, weights: Vector) -> Solve:
+            self._counts.dual_factors += self.dual_size > 0
+            return cholesky.factor(shift, k @ scale_rows(k.T, weights))
+
+        def count_solve() -> None:
+            self._counts.solves += 1
+
+        return System(factor, count_solve)
+
+    def primal_system(self) -> System:
+        """Returns P + diag(shift) + Kᵀ·diag(weights)·K, for a quadratic F. A solve also counts as an epoch."""
+        self._need_quadratic("primal_system")
+        k, hessian = self._matrix(), self._loss.hessian()
+        if self._lifted:
+            hessian = scipy.sparse.block_diag([hessian, scipy.sparse.csr_matrix((self._lifted, self._lifted))])
+        ridge = self._loss.ridge * (np.arange(self.primal_size) < self._n)
+
+        def factor(cholesky: Cholesky, shift: Vector, weights: Vector) -> Solve:
+            self._counts.primal_factors += 1
+            coupling = [k.T @ scale_rows(k, weights)] if self.dual_size else []
+            return cholesky.factor(shift + ridge, hessian, *coupling)
+
+        def count_solve() -> None:
+            self._counts.solves += 1
+            self._counts.primal_solves += 1
+            self._count_epoch()
+
+        return System(factor, count_solve)
+
+    def equilibrate(self) -> tuple[Problem, Vector, Vector]:
+        """Returns the problem with the rows of D and B scaled to unit length, and y with them; and the scales of X and of Λ.
+
+        A state of it, times the scales entry by entry, is a state of this one.
+        """
+        primal, dual = np.ones(self.primal_size), np.ones(self.dual_size)
+        if self._y_scale is not None:
+            return self, primal, dual
+        self._counts.scans += 2
+        split, norms = self._split, row_norms(stack(self._d, self._b))
+        if self._lifted:
+            norms[split:] = self._penalty.root_mean_square(norms[split:])
+        norms[norms == 0] = 1
+        dual[:split + self._lifted] /= norms[:split + self._lifted]
+        scaled = copy.copy(self)
+        scaled._d = scale_rows(self._d, dual[:split])
+        scaled.rhs = self.rhs * dual[:len(self.rhs)]
+        if self._lifted:
+            scaled._b = scale_rows(self._b, dual[split:])
+            scaled._y_scale = primal[self._n:] = norms[split:]
+        return scaled, primal, dual

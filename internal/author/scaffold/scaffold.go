@@ -9,13 +9,13 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"strings"
 	"text/template"
 
 	_ "github.com/pdbench/pdbench" // sets sdk.Source
+	"github.com/pdbench/pdbench/internal/author/python"
 	"github.com/pdbench/pdbench/internal/author/sdk"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
@@ -40,8 +40,6 @@ type plugin struct {
 	// Requirements is the module's go.mod after its first line.
 	Requirements string
 }
-
-const pythonSDK = "framework/python"
 
 // Create makes the folder Name in the current one, and returns what to do next.
 func Create(ctx context.Context, options Options) (next string, err error) {
@@ -81,21 +79,15 @@ func (p *plugin) createGo() error {
 }
 
 func (p *plugin) createPython(ctx context.Context) error {
-	// A version manager's python3 often hides the system's, which has the distribution's packages.
-	p.Interpreter, p.Lacking = "/usr/bin/env python3", true
-	for _, interpreter := range []string{p.Interpreter, "/usr/bin/python3"} {
-		words := append(strings.Fields(interpreter), "-c", "import numpy, scipy, grpc, google.protobuf")
-		probe := exec.CommandContext(ctx, words[0], words[1:]...)
-		probe.Dir = p.Name // still empty, so Python imports nothing from the current folder
-		if probe.Run() == nil {
-			p.Interpreter, p.Lacking = interpreter, false
-			break
-		}
+	interpreter, err := python.Find(ctx, p.Name) // the folder is still empty
+	p.Interpreter, p.Lacking = interpreter, err != nil
+	if !path.IsAbs(interpreter) {
+		p.Interpreter = "/usr/bin/env " + python.OnPath
 	}
 	executable := "pdbench-" + p.Name
 	return errors.Join(
 		p.renderAll(map[string]string{executable: "plugin.py", "test_plugin.py": "test_plugin.py", "README.md": "README.md", ".gitignore": "gitignore"}),
-		os.Chmod(filepath.Join(p.Name, executable), 0o755), p.copyTree(path.Join(pythonSDK, "pdbench_sdk"), "pdbench_sdk"))
+		os.Chmod(filepath.Join(p.Name, executable), 0o755), p.copyTree(path.Join(python.Folder, "pdbench_sdk"), "pdbench_sdk"))
 }
 
 func (p *plugin) render(name string) ([]byte, error) {
@@ -130,7 +122,7 @@ func (p *plugin) write(file string, content []byte) error {
 // copyTree copies a file or folder of the SDK, without tests or the other language.
 func (p *plugin) copyTree(from, to string) error {
 	return fs.WalkDir(sdk.Source, from, func(name string, entry fs.DirEntry, err error) error {
-		if name == pythonSDK {
+		if name == python.Folder {
 			return fs.SkipDir
 		}
 		if err != nil || entry.IsDir() || strings.HasSuffix(name, "_test.go") {

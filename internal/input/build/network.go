@@ -22,6 +22,8 @@ const (
 	generatedFeatures = 50
 )
 
+const defaultPenaltyRows = 5
+
 var networkKind = Kind{
 	Seeded:     true,
 	Network:    true,
@@ -36,7 +38,8 @@ var networkKind = Kind{
 		suite.Count("blocks", 1, nil),
 		suite.Count("agents", 2, 10).UpTo(100_000),
 		{Key: "topology", Default: "ring"},
-		suite.Count("penalty_rows", 0, 5),
+		suite.Choice("penalty", prox.L2, prox.L1).Optional(),
+		suite.Count("penalty_rows", 0, defaultPenaltyRows),
 		suite.Decimal("weight", 0, 0.5),
 		suite.Decimal("norm", suite.Positive, nil),
 	},
@@ -64,6 +67,10 @@ func networkMemory(spec suite.Spec, _ Needs) Memory {
 
 func (j *job) network() (*Instance, error) {
 	count := j.Int("agents")
+	sparsity := j.Text("penalty") == prox.L1
+	if sparsity && (j.Has("norm") || j.Int("penalty_rows") != defaultPenaltyRows) {
+		return nil, j.errorf("penalty", "penalty: l1 is weight·‖x‖₁ at each agent, and has no Bᵢ for norm or penalty_rows to shape")
+	}
 	mixing, err := j.mixing(count)
 	if err != nil {
 		return nil, err
@@ -83,13 +90,16 @@ func (j *job) network() (*Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	agents := make([]*problem.Problem, count)
+	agents, identity := make([]*problem.Problem, count), linalg.Identity(n)
 	for i := range agents {
 		from, to := rows*i/count, rows*(i+1)/count
 		loss := withGram(&problem.Loss{Kind: j.Text("loss"), A: a.Slice(from, to), Target: target[from:to],
 			Scale: 1 / float64(to-from), Ridge: j.Float("ridge"), Blocks: blocks})
 		agents[i] = &problem.Problem{N: n, Losses: []*problem.Loss{loss}}
-		if height := j.Int("penalty_rows"); height > 0 {
+		if sparsity {
+			agents[i].B = identity
+			agents[i].Penalty = &prox.Penalty{Kind: prox.L1, Size: n, Weight: j.Float("weight")}
+		} else if height := j.Int("penalty_rows"); height > 0 {
 			b := j.fillNormal(linalg.NewDense(height, n, nil), "B", i*height)
 			if j.Has("norm") {
 				floats.Scale(math.Sqrt(j.Float("norm")/linalg.NormSquared(b, 1e-9).Estimate), b.Data)

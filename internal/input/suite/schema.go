@@ -111,7 +111,7 @@ var (
 	// Settings are the keys of a suite that take one value.
 	Settings = []Field{
 		{Key: "name"}, {Key: "description"}, Count("seeds", 1, 1).UpTo(10_000), Count("seed", 0, 1).UpTo(MaxSeed - 10_000),
-		Decimal("reference_effort", Positive, nil).UpTo(1e6),
+		Decimal("reference_effort", Positive, nil).UpTo(1e6), Choice("cost", results.Costs...).Optional(), Decimal("stop.max_work", Positive, nil),
 		Choice("stop.metric", results.Metrics...), Decimal("stop.tol", 0, 1e-6), Decimal("stop.max_epochs", Positive, nil),
 		Count("stop.max_iterations", 1, nil).UpTo(1e15), {Key: "stop.timeout", Default: "60s"}, Choice("stop.iterate", iterateField.choices...),
 	}

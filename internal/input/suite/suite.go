@@ -51,6 +51,8 @@ type Stop struct {
 	MaxIterations int64
 	Timeout       time.Duration
 	Iterate       string
+	// MaxWork is left out of a run's key where it is not set, so that saved keys still match.
+	MaxWork float64 `json:",omitempty"`
 }
 
 // defaultEpochs is the budget of a suite that sets none.
@@ -148,6 +150,12 @@ func (s *Suite) Description() string { return s.settings.Text("description") }
 // ReferenceEffort multiplies the budget of the search for the optimum. It is 0 unless it is set.
 func (s *Suite) ReferenceEffort() float64 { return s.settings.Float("reference_effort") }
 
+// Cost is what runs are ranked and tuned by. It is "" unless it is set.
+func (s *Suite) Cost() string { return s.settings.Text("cost") }
+
+// TunesByWork reports whether a search for steps compares work and not epochs. Times would not repeat, so work stands in for them.
+func (s *Suite) TunesByWork() bool { return s.Cost() == results.ByWork || s.Cost() == results.ByTime }
+
 // Steps lists the step policies.
 func (s *Suite) Steps() []string { return s.steps }
 
@@ -164,8 +172,8 @@ func (s *Suite) Seeds() []int64 {
 func (s *Suite) Stop() (Stop, error) {
 	v := s.settings
 	stop := Stop{Metric: v.Text("stop.metric"), Tol: v.Float("stop.tol"), MaxEpochs: v.Float("stop.max_epochs"),
-		MaxIterations: int64(v.Float("stop.max_iterations")), Iterate: v.Text("stop.iterate")}
-	if stop.MaxEpochs == 0 && stop.MaxIterations == 0 {
+		MaxIterations: int64(v.Float("stop.max_iterations")), Iterate: v.Text("stop.iterate"), MaxWork: v.Float("stop.max_work")}
+	if stop.MaxEpochs == 0 && stop.MaxIterations == 0 && stop.MaxWork == 0 {
 		stop.MaxEpochs = defaultEpochs
 	}
 	written := strings.ToLower(strings.ReplaceAll(v.Text("stop.timeout"), " ", ""))

@@ -59,7 +59,7 @@ func TestSweepsAreMultipliedOut(t *testing.T) {
 	}
 	algorithms, _ := s.Algorithms()
 	stop, _ := s.Stop()
-	if len(algorithms) != 5 || algorithms[0].Name != "balpa" || stop != (suite.Stop{"auto", 1e-6, 0, 10000, 90 * time.Second, "last"}) {
+	if len(algorithms) != 5 || algorithms[0].Name != "balpa" || stop != (suite.Stop{Metric: "auto", Tol: 1e-6, MaxIterations: 10000, Timeout: 90 * time.Second, Iterate: "last"}) {
 		t.Error(algorithms, stop)
 	}
 }

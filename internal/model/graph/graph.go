@@ -110,3 +110,20 @@ func SpectralGap(u *linalg.Sparse) float64 {
 	}, n, 1e-9, 1)
 	return 1 - math.Sqrt(square.Estimate)
 }
+
+// Extremes returns U's least eigenvalue, rounded down, and its second largest, rounded up.
+func Extremes(u *linalg.Sparse) (least, second float64) {
+	const width = 5e-10
+	n := u.Rows
+	// I − U and I + U are positive semidefinite. Taking off the mean removes U's eigenvalue 1.
+	below := linalg.Largest(func(dst, x []float64) {
+		u.MulVec(dst, x)
+		floats.SubTo(dst, x, dst)
+	}, n, width, 2)
+	above := linalg.Largest(func(dst, x []float64) {
+		u.MulVec(dst, x)
+		floats.Add(dst, x)
+		floats.AddConst(-floats.Sum(dst)/float64(n), dst)
+	}, n, width, 2)
+	return 1 - below.Bound, above.Bound - 1
+}

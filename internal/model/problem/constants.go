@@ -48,6 +48,15 @@ func (l *Loss) BlockLipschitz(norms []linalg.Eigenvalue) (largest, mean float64)
 	return l.curvature()*largest + l.Ridge, l.curvature()*mean + l.Ridge
 }
 
+// EachBlockLipschitz returns a bound on each block's Lipschitz constant.
+func (l *Loss) EachBlockLipschitz(norms []linalg.Eigenvalue) []float64 {
+	bounds := make([]float64, len(norms))
+	for i, e := range norms {
+		bounds[i] = l.curvature()*e.Bound*float64(l.Blocks) + l.Ridge
+	}
+	return bounds
+}
+
 // StrongConvexity returns a lower bound on f's modulus of strong convexity.
 func (l *Loss) StrongConvexity() float64 {
 	q := l.Quadratic

@@ -114,6 +114,40 @@ func (l *Loss) Value(x []float64) float64 {
 			sum += l.rowValue(z, l.Target[i])
 		}
 	}
+	return l.completeValue(sum, x)
+}
+
+// ValueAndGradient returns f(x) and sets dst = ∇f(x), in one pass. rows is scratch space, with a number for each row of A.
+func (l *Loss) ValueAndGradient(dst, x, rows []float64) float64 {
+	sum := 0.0
+	if q := l.Quadratic; q != nil {
+		linalg.SymMulVec(dst, q.Q, x)
+		sum = floats.Dot(x, dst)/2 + floats.Dot(q.C, x) + q.Constant
+		floats.Add(dst, q.C)
+	} else {
+		clear(dst)
+		l.A.Fused(dst, x, 0, len(l.Target), valueLink{l, rows})
+		sum = floats.Sum(rows)
+	}
+	l.Complete(dst, x)
+	return l.completeValue(sum, x)
+}
+
+// valueLink keeps the loss on each row as it takes the derivative.
+type valueLink struct {
+	loss   *Loss
+	values []float64
+}
+
+func (v valueLink) Apply(first int, z []float64) {
+	for i, product := range z {
+		v.values[first+i] = v.loss.rowValue(product, v.loss.Target[first+i])
+	}
+	v.loss.Apply(first, z)
+}
+
+// completeValue turns the sum over the rows into f(x).
+func (l *Loss) completeValue(sum float64, x []float64) float64 {
 	sum = l.Scale*sum + l.Ridge/2*floats.Dot(x, x)
 	if l.Linear != nil {
 		sum += floats.Dot(l.Linear, x)
@@ -129,6 +163,18 @@ func (l *Loss) rowValue(z, target float64) float64 {
 		return prox.HuberValue(z-target, l.Delta)
 	}
 	return (z - target) * (z - target) / 2
+}
+
+// HessianTimes sets dst = ∇²f·v, for a quadratic f.
+func (l *Loss) HessianTimes(dst, v []float64) {
+	if q := l.Quadratic; q != nil {
+		linalg.SymMulVec(dst, q.Q, v)
+	} else {
+		clear(dst)
+		l.A.Fused(dst, v, 0, len(l.Target), linalg.Unlinked{})
+	}
+	floats.Scale(l.Scale, dst)
+	floats.AddScaled(dst, l.Ridge, v)
 }
 
 // Hessian returns ∇²f(x) without the ridge.

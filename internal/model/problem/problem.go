@@ -30,7 +30,7 @@ type Problem struct {
 	Agents []*Problem
 }
 
-// Pool joins agents with ℓ2-norm penalties of one weight into a network.
+// Pool joins agents into a network. Their penalties have one weight, and are all ‖Bᵢx‖₂ or all ‖x‖₁.
 func Pool(agents []*Problem, mixing *linalg.Sparse) *Problem {
 	p := &Problem{N: agents[0].N, Mixing: mixing, Agents: agents}
 	var parts []linalg.Matrix
@@ -39,6 +39,11 @@ func Pool(agents []*Problem, mixing *linalg.Sparse) *Problem {
 		p.Losses = append(p.Losses, a.Losses...)
 		parts = append(parts, a.B)
 		starts = append(starts, starts[len(starts)-1]+int32(linalg.Rows(a.B)))
+	}
+	if r := agents[0].Penalty; r != nil && r.Kind == prox.L1 {
+		p.B = agents[0].B
+		p.Penalty = &prox.Penalty{Kind: prox.L1, Size: p.N, Weight: r.Weight * float64(len(agents))}
+		return p
 	}
 	p.B = linalg.Stack(parts...)
 	if p.B != nil {

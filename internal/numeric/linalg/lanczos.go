@@ -125,9 +125,10 @@ func largestExact(op Operator, n int) Eigenvalue {
 	return Eigenvalue{top, top * roundingMargin}
 }
 
-type unlinked struct{}
+// Unlinked leaves Ax as it is, so that Fused multiplies by AᵀA.
+type Unlinked struct{}
 
-func (unlinked) Apply(int, []float64) {}
+func (Unlinked) Apply(int, []float64) {}
 
 // NormSquared brackets ‖A‖², the largest eigenvalue of AᵀA.
 func NormSquared(a Matrix, tol float64) Eigenvalue {
@@ -146,6 +147,6 @@ func NormSquared(a Matrix, tol float64) Eigenvalue {
 	}
 	return Largest(func(dst, x []float64) {
 		clear(dst)
-		a.Fused(dst, x, 0, rows, unlinked{})
+		a.Fused(dst, x, 0, rows, Unlinked{})
 	}, cols, tol, ceiling)
 }

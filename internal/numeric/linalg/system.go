@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
 )
 
@@ -75,6 +73,9 @@ type System struct {
 	MinPivot float64
 	// MaxWork, if not zero, lowers the limit on the work of a sparse factorisation.
 	MaxWork float64
+
+	// keepZeros makes the pattern the same for any weights.
+	keepZeros bool
 }
 
 // Factor solves a factorised System. It is not safe for concurrent use.
@@ -87,39 +88,65 @@ type Factor interface {
 
 // Factor computes a dense or a sparse Cholesky factor, whichever is quicker.
 func (s System) Factor() (Factor, error) {
+	p, err := s.plan()
+	if err != nil {
+		return nil, err
+	}
+	if p.analysis == nil {
+		return s.factorDense(p.work)
+	}
+	f := p.analysis.NewLDL()
+	f.work = p.work
+	err = s.factorSparse(f)
+	f.matrix, f.place, f.position = nil, nil, nil // it is not factorised again
+	return f, err
+}
+
+// plan is how a System is to be factorised.
+type plan struct {
+	// analysis is nil for a dense factor.
+	analysis *Analysis
+	// work is Factor.Work.
+	work float64
+}
+
+func (s System) plan() (plan, error) {
 	n := len(s.Diagonal)
 	denseWork := math.Pow(float64(n), 3) / 6 / denseAdvantage
 	assembly := s.assemblyWork()
 	if n <= MaxDenseOrder && (n <= 32 || assembly > float64(n)*float64(n)/4) {
-		return s.factorDense(denseWork + assembly/denseAdvantage)
+		return plan{work: denseWork + assembly/denseAdvantage}, nil
 	}
 	if assembly > maxSparseWork/10 {
-		return nil, ErrTooLarge
+		return plan{}, ErrTooLarge
 	}
 	m, err := s.assembleSparse()
 	if err != nil {
-		return nil, err
+		return plan{}, err
 	}
 	analysis, err := Analyse(m, Order(m))
 	if n <= MaxDenseOrder && (err != nil || analysis.Work > denseWork) {
-		return s.factorDense(denseWork + assembly)
+		return plan{work: denseWork + assembly}, nil
 	}
 	if err != nil {
-		return nil, err
+		return plan{}, err
 	}
 	if s.MaxWork > 0 && analysis.Work > s.MaxWork && n > MaxDenseOrder {
-		return nil, ErrTooCostly
+		return plan{}, ErrTooCostly
 	}
-	f := analysis.NewLDL()
-	f.work += assembly + analysis.Fill*20 // the ordering
-	err = f.Factorise(nil, func(i int32, pivot float64) float64 {
+	ordering := analysis.Fill * 20
+	return plan{analysis, analysis.Work + (assembly + ordering)}, nil
+}
+
+// factorSparse factorises the matrix that f was laid out for.
+func (s System) factorSparse(f *LDL) error {
+	m := f.matrix
+	return f.Factorise(nil, func(i int32, pivot float64) float64 {
 		if diagonal := m.Value[m.Ptr[i]]; !(pivot > 0 && pivot > s.MinPivot*diagonal) {
 			return 0
 		}
 		return pivot
 	})
-	f.matrix, f.place, f.position = nil, nil, nil // it is not factorised again
-	return f, err
 }
 
 func (s System) assemblyWork() float64 {
@@ -130,7 +157,7 @@ func (s System) assemblyWork() float64 {
 			continue
 		}
 		for i := range Rows(t.A) {
-			if index, _ := t.A.Row(i); t.weight(i) != 0 {
+			if index, _ := t.A.Row(i); t.weight(i) != 0 || s.keepZeros {
 				work += float64(len(index)) * float64(len(index))
 			}
 		}
@@ -166,104 +193,4 @@ func (s System) factorDense(work float64) (Factor, error) {
 		}
 	}
 	return denseFactor{m.Dense, work}, nil
-}
-
-// AddUpper adds the term to the upper triangle of m.
-func (t Term) AddUpper(m *Dense) {
-	d, dense := t.A.(*Dense)
-	switch {
-	case t.Symmetric && dense:
-		const rowsAtOnce = 64
-		kernel.Parallel((m.Rows+rowsAtOnce-1)/rowsAtOnce, func(piece int) {
-			for i := piece * rowsAtOnce; i < min((piece+1)*rowsAtOnce, m.Rows); i++ {
-				floats.AddScaled(m.Values(i)[i:], t.Scale, d.Values(i)[i:])
-			}
-		})
-	case t.Symmetric:
-		Each(t.A, func(i, j int, v float64) { m.Data[i*m.Cols+j] += t.Scale * v })
-	case dense && t.Weight == nil:
-		kernel.AddGram(m.Dense, t.Scale, d.Dense, false)
-	case dense:
-		t.addWeightedGram(m, d, 1)
-		t.addWeightedGram(m, d, -1)
-	default:
-		for i := range Rows(t.A) {
-			if w := t.weight(i); w != 0 {
-				index, value := t.A.Row(i)
-				for k, row := range index {
-					dst, c := m.Values(int(row)), w*value[k]
-					for l := k; l < len(index); l++ {
-						dst[index[l]] += c * value[l]
-					}
-				}
-			}
-		}
-	}
-}
-
-// addWeightedGram adds the rows whose weight has the given sign, a panel at a time.
-func (t Term) addWeightedGram(m, a *Dense, sign float64) {
-	var panel []float64
-	flush := func() {
-		kernel.AddGram(m.Dense, sign, kernel.Dense{Rows: len(panel) / a.Cols, Cols: a.Cols, Stride: a.Cols, Data: panel}, false)
-		panel = panel[:0]
-	}
-	for i := range a.Rows {
-		if w := sign * t.weight(i); w > 0 {
-			panel = append(panel, a.Values(i)...)
-			floats.Scale(math.Sqrt(w), panel[len(panel)-a.Cols:])
-			if len(panel) == 256*a.Cols {
-				flush()
-			}
-		}
-	}
-	flush()
-}
-
-// assembleSparse forms both triangles, with each row's diagonal entry first and the rest unsorted.
-func (s System) assembleSparse() (*Sparse, error) {
-	n := len(s.Diagonal)
-	columns := make([]Matrix, len(s.Terms))
-	for k, t := range s.Terms {
-		if !t.Symmetric {
-			columns[k] = Transpose(t.A)
-		}
-	}
-	m := NewSparse(n).Reserve(n, 3*n)
-	place := slices.Repeat([]int32{-1}, n) // where a column's entry was last put
-	for i := range n {
-		first := m.Ptr[i]
-		place[i] = first
-		m.Index = append(m.Index, int32(i))
-		m.Value = append(m.Value, s.Diagonal[i])
-		addRow := func(a Matrix, row int, c float64) {
-			index, value := a.Row(row)
-			for k, j := range index {
-				if place[j] < first {
-					place[j] = int32(len(m.Value))
-					m.Index = append(m.Index, j)
-					m.Value = append(m.Value, 0)
-				}
-				m.Value[place[j]] += c * value[k]
-			}
-		}
-		for k, t := range s.Terms {
-			if t.Symmetric {
-				addRow(t.A, i, t.Scale)
-				continue
-			}
-			rows, value := columns[k].Row(i)
-			for l, row := range rows {
-				if c := t.weight(int(row)) * value[l]; c != 0 {
-					addRow(t.A, int(row), c)
-				}
-			}
-		}
-		m.Value[first] *= 1 + s.Inflate
-		m.EndRow()
-		if len(m.Value) > maxFactorFill {
-			return nil, ErrTooLarge
-		}
-	}
-	return m, nil
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -106,7 +107,7 @@ func (c *cell) report(what, old, newer, verdict string) {
 }
 
 // badness orders statuses. Budget and timeout are alike, since the machine's speed decides between them, and so is a false success.
-var badness = map[string]int{suspect: 1, results.Budget: 1, results.Timeout: 1, results.Unsupported: 2, results.Diverged: 2, results.Crashed: 3}
+var badness = map[string]int{suspect: 1, results.Budget: 1, results.Timeout: 1, results.Stopped: 1, results.Unsupported: 2, results.Diverged: 2, results.Crashed: 3}
 
 const suspect = results.Converged + " (suspect)"
 
@@ -175,6 +176,9 @@ func (c *cell) judge() {
 	listed := map[string]bool{}
 	for _, m := range report.Counts {
 		old, newer := means(c.converged, m.Of)
+		if math.IsNaN(old + newer) { // the first release saved no work
+			continue
+		}
 		if v := verdict(old, newer, 1+c.Threshold); old != newer && !listed[v] {
 			c.change(m.Name, old, newer, v)
 			listed[v] = true

@@ -63,7 +63,7 @@ func (v *View) writeRuns(w io.Writer) error {
 	runKeys := slices.Sorted(maps.Keys(ofRuns))
 	head := strings.Fields(identityColumns + `kind metric status iterations epochs error objective infeasibility disagreement
 		setup_seconds solve_seconds gradients proxes k_products solves rounds numbers_sent jobs message warnings
-		violation objective_error suspect reference_status`)
+		violation objective_error suspect reference_status work whole_solver`)
 	for _, key := range problemKeys {
 		head = append(head, escape.Line("problem."+key))
 	}
@@ -76,7 +76,7 @@ func (v *View) writeRuns(w io.Writer) error {
 		c := r.Counts
 		values := []any{s.Kind, r.Stop.Metric, r.Status, r.Iterations, r.Epochs, r.Error, r.Objective, r.Infeasibility, known(r.Disagreement),
 			r.SetupSeconds, r.SolveSeconds, c.Gradients, c.Proxes, c.Products, c.Solves, c.Rounds, c.NumbersSent, r.Jobs, r.Message, strings.Join(r.Warnings, "; "),
-			known(r.Violation), known(r.ObjectiveError), s.doubt(r).found(), s.problemOf(r).Reference.Status}
+			known(r.Violation), known(r.ObjectiveError), s.doubt(r).found(), s.problemOf(r).Reference.Status, known(r.Work), r.WholeSolver != nil}
 		for _, key := range problemKeys {
 			values = append(values, s.Params[key])
 		}
@@ -89,21 +89,36 @@ func (v *View) writeRuns(w io.Writer) error {
 	return out.Error()
 }
 
-// writeTraces prints one line for each recorded iterate.
+// writeTraces prints one line for each recorded iterate, with a column for each name that a plugin watches.
 func (v *View) writeTraces(w io.Writer) error {
+	watched := map[string][]results.Float{}
+	v.eachRun(func(_ *Setting, r *results.Run) { maps.Copy(watched, r.Trace.Watched) })
+	names := slices.Sorted(maps.Keys(watched))
+	head := strings.Fields(identityColumns + "metric iteration epochs seconds rounds error work")
+	for _, name := range names {
+		head = append(head, escape.Line(watchedPrefix+name))
+	}
 	out := csv.NewWriter(w)
-	_ = out.Write(strings.Fields(identityColumns + "metric iteration epochs seconds rounds error"))
+	_ = out.Write(head)
 	v.eachRun(func(s *Setting, r *results.Run) {
 		t := r.Trace
 		line := append(identity(s, r), escape.CSV(r.Stop.Metric))
 		for i, e := range t.Error {
-			var rounds any
-			if t.Rounds != nil {
-				rounds = t.Rounds[i]
+			values := []any{int64(t.Iterations[i]), t.Epochs[i], t.Seconds[i], entry(t.Rounds, i), e, entry(t.Work, i)}
+			for _, name := range names {
+				values = append(values, entry(t.Watched[name], i))
 			}
-			_ = out.Write(append(line, fields(int64(t.Iterations[i]), t.Epochs[i], t.Seconds[i], rounds, e)...))
+			_ = out.Write(append(line, fields(values...)...))
 		}
 	})
 	out.Flush()
 	return out.Error()
+}
+
+// entry returns nil for a list that a trace does not have.
+func entry[T any](list []T, i int) any {
+	if list == nil {
+		return nil
+	}
+	return list[i]
 }

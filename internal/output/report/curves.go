@@ -1,6 +1,7 @@
 package report
 
 import (
+	"maps"
 	"math"
 	"slices"
 
@@ -16,6 +17,7 @@ type axis struct {
 
 var axes = []axis{
 	{"epochs", "epochs", func(t *results.Trace) []float64 { return t.Epochs }},
+	{"work", "work (multiplications)", func(t *results.Trace) []float64 { return t.Work }},
 	{"iterations", "iterations", func(t *results.Trace) []float64 { return t.Iterations }},
 	{"time", "set-up + solve time (s)", func(t *results.Trace) []float64 { return t.Seconds }},
 	{"rounds", "communication rounds", func(t *results.Trace) []float64 { return t.Rounds }},
@@ -34,7 +36,7 @@ func (v *View) curves(s *Setting, points int) []*figure.Figure {
 		}
 		shortest, longest := math.Inf(1), 0.0
 		for row, runs := range s.Cells {
-			if series := band(runs, a, points); len(series.X) > 1 {
+			if series := band(runs, a, points); len(series.X) > 1 && series.X[len(series.X)-1] > 0 {
 				series.Row, series.Name = row, v.Rows[row]
 				end := series.X[len(series.X)-1]
 				f.Series = append(f.Series, series)
@@ -48,8 +50,49 @@ func (v *View) curves(s *Setting, points int) []*figure.Figure {
 			figures = append(figures, f.Drawable())
 		}
 	}
+	// The view's cost comes first, and so is what the page opens with.
+	if i := slices.IndexFunc(figures, func(f *figure.Figure) bool { return f.Name == v.cost().Name }); i > 0 {
+		figures[0], figures[i] = figures[i], figures[0]
+	}
+	return append(figures, v.watchedCurves(s, points)...)
+}
+
+// watchedCurves returns a figure for each name that a plugin watches. A step size has no useful median, so each row shows its first seed.
+func (v *View) watchedCurves(s *Setting, points int) []*figure.Figure {
+	byName := map[string]*figure.Figure{}
+	for row, runs := range s.Cells {
+		if len(runs) == 0 {
+			continue
+		}
+		trace := &runs[0].Trace
+		for name, values := range trace.Watched {
+			series := figure.Series{Row: row, Name: v.Rows[row]}
+			for i, value := range values {
+				if math.Abs(float64(value)) < 1e100 {
+					series.X = append(series.X, trace.Iterations[i])
+					series.Y = append(series.Y, float64(value))
+				}
+			}
+			if series.X == nil {
+				continue
+			}
+			if byName[name] == nil {
+				byName[name] = &figure.Figure{Name: watchedPrefix + name, Title: s.Label(), X: "iterations", Y: name, LogX: true, LogY: true}
+			}
+			series.X, series.Y = thin(series.X, points), thin(series.Y, points)
+			byName[name].Series = append(byName[name].Series, series)
+			byName[name].LogY = byName[name].LogY && slices.Min(series.Y) > 0
+		}
+	}
+	var figures []*figure.Figure
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		figures = append(figures, byName[name].Drawable())
+	}
 	return figures
 }
+
+// watchedPrefix keeps a plugin's names apart from pdbench's own, in figures and in CSV.
+const watchedPrefix = "watched."
 
 // band returns the median and range of the runs' errors. A run that has ended keeps its last error.
 func band(runs []*results.Run, a axis, points int) (s figure.Series) {

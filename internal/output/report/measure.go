@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pdbench/pdbench/internal/output/results"
 )
@@ -18,6 +20,7 @@ type Measure struct {
 // The measures that rankings use.
 var (
 	Epochs  = Measure{"epochs", "Epochs", func(r *results.Run) float64 { return r.Epochs }}
+	Work    = Measure{"work", "Work, in multiplications", func(r *results.Run) float64 { return float64(known(r.Work)) }}
 	Seconds = Measure{"time", "Set-up + solve time", func(r *results.Run) float64 { return r.SetupSeconds + r.SolveSeconds }}
 )
 
@@ -32,23 +35,64 @@ var (
 	sent       = Measure{"sent", "Numbers sent", func(r *results.Run) float64 { return r.Counts.NumbersSent }}
 	finalError = Measure{"error", "Final error", func(r *results.Run) float64 { return float64(r.Error) }}
 	violation  = Measure{"violation", "Final relative violation", func(r *results.Run) float64 { return float64(known(r.Violation)) }}
+	rate       = Measure{"rate", "Fitted rate: the power of the epochs that the error follows", fittedRate}
 )
 
 // Measures lists what a table can show.
-var Measures = []Measure{Epochs, iterations, Seconds, setup, solve, gradients, proxes, products, rounds, sent, finalError, violation}
+var Measures = []Measure{Epochs, Work, iterations, Seconds, setup, solve, gradients, proxes, products, rounds, sent, finalError, violation, rate}
 
 func (m Measure) isTime() bool {
 	return m.Name == Seconds.Name || m.Name == setup.Name || m.Name == solve.Name
 }
 
+// isCount reports whether it is one of Counts, which a whole solver does not have.
+func (m Measure) isCount() bool {
+	return slices.ContainsFunc(Counts, func(count Measure) bool { return count.Name == m.Name })
+}
+
+// isOutcome reports whether it says how far a run got, and so means something for one that did not converge.
+func (m Measure) isOutcome() bool { return !m.isCount() && !m.isTime() }
+
+// lacking says why a run that has been made has no such measure, or is "".
+func (m Measure) lacking(r *results.Run) string {
+	switch {
+	case r.Status == results.Unsupported || r.Status == results.Crashed:
+	case r.WholeSolver != nil && (m.isCount() || m.Name == rate.Name):
+		return "time only"
+	case m.Name == Work.Name && r.Work == nil && r.Status != results.Timeout:
+		return "not recorded"
+	case m.Name == rate.Name && math.IsNaN(m.Of(r)):
+		return "no fit"
+	}
+	return ""
+}
+
 // cost is the measure, or +Inf for a run that did not get there. With no tolerance, to use up the budget is to get there.
 func (m Measure) cost(r *results.Run) float64 {
-	ended := r.Status == results.Budget && r.Stop.Tol == 0 || (m.Name == finalError.Name || m.Name == violation.Name) && r.Status != results.Crashed
-	if v := m.Of(r); (ended || r.Status == results.Converged) && !math.IsNaN(v) {
+	ended := r.Status == results.Budget && r.Stop.Tol == 0 || m.isOutcome() && r.Status != results.Crashed
+	if v := m.Of(r); (ended || r.Status == results.Converged) && !math.IsNaN(v) && m.lacking(r) == "" {
 		return v
 	}
 	return math.Inf(1)
 }
+
+// limit is the most of the measure that a rule allows, or 0.
+func (m Measure) limit(stop results.Stop) float64 {
+	return map[string]float64{Epochs.Name: stop.MaxEpochs, Work.Name: stop.MaxWork, Seconds.Name: stop.TimeoutSeconds}[m.Name]
+}
+
+// measureNamed returns Epochs for a name that it does not know, such as a later release's cost.
+func measureNamed(name string) Measure {
+	return Measures[max(slices.IndexFunc(Measures, func(m Measure) bool { return m.Name == name }), 0)]
+}
+
+// unit is how a sentence names an amount of the measure.
+func (m Measure) unit() string {
+	return cmp.Or(map[string]string{Work.Name: "multiplications", Seconds.Name: "seconds"}[m.Name], m.Name)
+}
+
+// cost is the measure that ranks the view's runs.
+func (v *View) cost() Measure { return measureNamed(v.Cost) }
 
 // Median returns the middle of some values, or the mean of the middle two.
 func Median(values []float64) float64 {
@@ -75,6 +119,14 @@ func Short(v float64) string {
 	return strconv.FormatFloat(v, 'g', 3, 64)
 }
 
+// Format prints an amount of the measure. Work spans many powers of ten, so it always has an exponent.
+func (m Measure) Format(v float64) string {
+	if m.Name != Work.Name || v < 1e3 {
+		return Short(v)
+	}
+	return strings.NewReplacer("e+0", "e", "e+", "e").Replace(fmt.Sprintf("%.2e", v))
+}
+
 // rough prints a time with the two digits that repeat from run to run.
 func rough(v float64) string {
 	if v >= 9.95 {
@@ -84,7 +136,7 @@ func rough(v float64) string {
 }
 
 // Counts are the measures that do not depend on the machine.
-var Counts = []Measure{Epochs, iterations, gradients, proxes, products, rounds, sent}
+var Counts = []Measure{Epochs, Work, iterations, gradients, proxes, products, rounds, sent}
 
 // known returns a field that a run may lack.
 func known(field *results.Float) results.Float {

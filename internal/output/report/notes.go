@@ -46,6 +46,9 @@ func (v *View) Notes() []Note {
 			}
 		}
 		for row, runs := range s.Cells {
+			for _, note := range s.flagNotes(row) {
+				n.add(v.Rows[row], note, s.Label())
+			}
 			for _, r := range runs {
 				for _, warning := range slices.Concat(r.Notes, r.Warnings) {
 					n.add(v.Rows[row], warning, s.Label())

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -10,7 +11,7 @@ import (
 	"github.com/pdbench/pdbench/internal/output/results"
 )
 
-// sweeps returns epochs against one parameter, for each set of settings that differ only in it.
+// sweeps returns the cost against one parameter, for each set of settings that differ only in it.
 func (v *View) sweeps(key string) []*figure.Figure {
 	var order []string
 	families := map[string][]*Setting{}
@@ -37,36 +38,40 @@ func (v *View) sweeps(key string) []*figure.Figure {
 func (v *View) sweep(key string, members []*Setting) *figure.Figure {
 	value := func(s *Setting) float64 { x, _ := s.Params[key].(float64); return x }
 	slices.SortFunc(members, func(a, b *Setting) int { return cmp.Compare(value(a), value(b)) })
-	name := members[0].keyTitle(key)
+	name, cost := members[0].keyTitle(key), v.cost()
 	rest := slices.DeleteFunc(slices.Clone(members[0].Heading), func(part string) bool { return strings.HasPrefix(part, name+"=") })
 	f := &figure.Figure{Name: "cost-" + key, Title: strings.Join(append([]string{"Cost against " + name}, rest...), ", "),
-		X: name, Y: "epochs", LogX: true, LogY: true, Marked: true}
+		X: name, Y: cost.unit(), LogX: true, LogY: true, Marked: true}
 	for row, label := range v.Rows {
 		series := figure.Series{Row: row, Name: label}
 		for _, s := range members {
 			runs := s.Cells[row]
-			if len(runs) == 0 {
+			if len(runs) == 0 || slices.ContainsFunc(runs, func(r *results.Run) bool { return cost.lacking(r) != "" || math.IsNaN(cost.Of(r)) }) {
 				continue
 			}
-			charged := collect(runs, func(r *results.Run) float64 { return min(Epochs.cost(r), max(r.Stop.MaxEpochs, r.Epochs)) })
+			charged := collect(runs, func(r *results.Run) float64 { return min(cost.cost(r), max(cost.limit(r.Stop), cost.Of(r))) })
 			series.X = append(series.X, value(s))
 			series.Y = append(series.Y, Median(charged))
 			series.Low = append(series.Low, slices.Min(charged))
 			series.High = append(series.High, slices.Max(charged))
-			series.Failed = append(series.Failed, !results.Finite(Median(collect(runs, Epochs.cost))))
+			series.Failed = append(series.Failed, !results.Finite(Median(collect(runs, cost.cost))))
 		}
 		f.Series = append(f.Series, series)
 	}
 	return f.Drawable()
 }
 
-// profiles returns the performance profiles of epochs and time, and the data profile.
+// profiles returns the performance profiles of epochs, work and time, and the data profile.
 func (v *View) profiles() []*figure.Figure {
-	epochs := v.Costs(Epochs)
+	counted := Epochs
+	if v.cost().Name == Work.Name {
+		counted = Work
+	}
 	figures := []*figure.Figure{
-		v.profile(epochs.Ratios(), "profile-epochs", "Performance profile of epochs", "factor over the fewest epochs"),
+		v.profile(v.Costs(Epochs).Ratios(), "profile-epochs", "Performance profile of epochs", "factor over the fewest epochs"),
+		v.profile(v.Costs(Work).Ratios(), "profile-work", "Performance profile of work", "factor over the least work"),
 		v.profile(v.Costs(Seconds).Ratios(), "profile-time", "Performance profile of time", "factor over the least time"),
-		v.profile(epochs, "profile-data", "Data profile", "epochs"),
+		v.profile(v.Costs(counted), "profile-data", "Data profile", counted.unit()),
 	}
 	return slices.DeleteFunc(figures, func(f *figure.Figure) bool { return f.Series == nil })
 }
@@ -76,6 +81,9 @@ func (v *View) profile(c Costs, name, title, x string) *figure.Figure {
 	f := &figure.Figure{Name: name, Title: title, X: x, Y: "share solved", LogX: true, Steps: true}
 	end := 0.0
 	for row, label := range v.Rows {
+		if c.Unmeasured[row] {
+			continue
+		}
 		xs, shares := c.Profile(row)
 		if len(xs) > 0 {
 			end = max(end, 1.5*xs[len(xs)-1], 2)

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"io"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -105,17 +106,21 @@ func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err er
 // lead is the answer in one sentence.
 func (v *View) lead() string {
 	ranking := v.Ranking()
-	if len(ranking) == 0 || ranking[0].Solved == 0 {
+	if !slices.ContainsFunc(ranking, func(s Standing) bool { return s.Solved > 0 }) {
 		return strings.TrimSuffix("No run reached a tolerance; "+v.leftOut(), "; ") + "."
 	}
-	best := ranking[0]
+	best, cost := ranking[0], v.cost()
+	if math.IsNaN(best.mean(cost)) { // no row has it, so they are in the order of time
+		cost = Seconds
+	}
 	var names []string
 	for _, s := range ranking {
-		if s.Solved == best.Solved && s.Epochs == best.Epochs {
+		if s.Solved == best.Solved && s.mean(cost) == best.mean(cost) {
 			names = append(names, v.Rows[s.Row])
 		}
 	}
-	lead := fmt.Sprintf("First in the ranking: %s, with %d of %d solved and a mean of %s epochs", strings.Join(names, " and "), best.Solved, best.Of, Short(best.Epochs))
+	lead := fmt.Sprintf("First in the ranking: %s, with %d of %d solved and a mean of %s %s",
+		strings.Join(names, " and "), best.Solved, best.Of, cost.Format(best.mean(cost)), cost.unit())
 	if count := v.suspects(best.Row); count > 0 {
 		lead += fmt.Sprintf("; %d of its runs are suspect", count)
 	}

@@ -11,6 +11,7 @@ import (
 // Shifts of the geometric means, which keep trivial problems from deciding them.
 const (
 	epochShift  = 10
+	workShift   = 1e4
 	secondShift = 0.01
 )
 
@@ -19,13 +20,15 @@ type Costs struct {
 	Values [][]float64
 	// Charge is what a failure costs in a mean, for each column.
 	Charge []float64
+	// Unmeasured marks the rows that do not have the measure, such as a whole solver's epochs. All their values are +Inf.
+	Unmeasured []bool
 }
 
 // Costs returns a measure over every problem and seed on which anything ran, unless it has no solution. A run that is absent counts as a failure.
 func (v *View) Costs(m Measure) Costs {
-	c := Costs{Values: make([][]float64, len(v.Rows))}
+	c := Costs{Values: make([][]float64, len(v.Rows)), Unmeasured: make([]bool, len(v.Rows))}
 	for _, s := range v.Settings {
-		limit := map[string]float64{Epochs.Name: s.Stop.MaxEpochs, Seconds.Name: s.Stop.TimeoutSeconds}[m.Name]
+		limit := m.limit(s.Stop)
 		columnOf := map[int64]int{}
 		for row, runs := range s.Cells {
 			for _, r := range runs {
@@ -41,11 +44,19 @@ func (v *View) Costs(m Measure) Costs {
 						c.Values[i] = append(c.Values[i], math.Inf(1))
 					}
 				}
+				c.Unmeasured[row] = c.Unmeasured[row] || m.lacking(r) != "" || m.isCount() && r.WholeSolver != nil
 				if r.Status == results.Converged {
 					c.Values[row][column] = m.Of(r)
 				}
-				c.Charge[column] = max(c.Charge[column], m.Of(r))
+				if spent := m.Of(r); spent > c.Charge[column] {
+					c.Charge[column] = spent
+				}
 			}
+		}
+	}
+	for row, unmeasured := range c.Unmeasured {
+		if unmeasured {
+			c.Values[row] = slices.Repeat([]float64{math.Inf(1)}, len(c.Charge))
 		}
 	}
 	return c
@@ -61,8 +72,11 @@ func (c Costs) Solved(row int) (count int) {
 	return count
 }
 
-// ShiftedMean is exp(mean(log(cost + shift))) − shift, with failures at their charge.
+// ShiftedMean is exp(mean(log(cost + shift))) − shift, with failures at their charge. It is NaN for a row that is unmeasured.
 func (c Costs) ShiftedMean(row int, shift float64) float64 {
+	if c.Unmeasured[row] {
+		return math.NaN()
+	}
 	sum := 0.0
 	for j, v := range c.Values[row] {
 		sum += math.Log(min(v, c.Charge[j]) + shift)
@@ -72,7 +86,7 @@ func (c Costs) ShiftedMean(row int, shift float64) float64 {
 
 // Ratios divides each cost by the least in its column, as a Dolan–Moré performance profile does.
 func (c Costs) Ratios() Costs {
-	ratios := Costs{Charge: c.Charge}
+	ratios := Costs{Charge: c.Charge, Unmeasured: c.Unmeasured}
 	best := slices.Repeat([]float64{math.Inf(1)}, len(c.Charge))
 	for _, row := range c.Values {
 		for j, v := range row {
@@ -108,16 +122,39 @@ func (c Costs) Profile(row int) (x, share []float64) {
 // Standing is an algorithm's place over a whole suite.
 type Standing struct {
 	Row, Solved, Of int
-	Epochs, Seconds float64
+	// These are shifted geometric means, or NaN where the algorithm does not have the measure.
+	Epochs, Work, Seconds float64
 }
 
-// Ranking orders the rows by the number solved, and then by the shifted geometric mean of epochs.
+// mean returns that of one of the three costs.
+func (s Standing) mean(m Measure) float64 {
+	return map[string]float64{Epochs.Name: s.Epochs, Work.Name: s.Work, Seconds.Name: s.Seconds}[m.Name]
+}
+
+// Ranking orders the rows by the number solved, and then by the mean of the view's cost. Rows without that cost come last.
 func (v *View) Ranking() []Standing {
-	epochs, seconds := v.Costs(Epochs), v.Costs(Seconds)
-	var ranking []Standing
+	epochs, work, seconds := v.Costs(Epochs), v.Costs(Work), v.Costs(Seconds)
+	var ranked, others []Standing
 	for row := range v.Rows {
-		ranking = append(ranking, Standing{row, epochs.Solved(row), len(epochs.Charge), epochs.ShiftedMean(row, epochShift), seconds.ShiftedMean(row, secondShift)})
+		s := Standing{
+			Row:     row,
+			Solved:  seconds.Solved(row),
+			Of:      len(seconds.Charge),
+			Epochs:  epochs.ShiftedMean(row, epochShift),
+			Work:    work.ShiftedMean(row, workShift),
+			Seconds: seconds.ShiftedMean(row, secondShift),
+		}
+		if math.IsNaN(s.mean(v.cost())) {
+			others = append(others, s)
+		} else {
+			ranked = append(ranked, s)
+		}
 	}
-	slices.SortStableFunc(ranking, func(a, b Standing) int { return cmp.Or(b.Solved-a.Solved, cmp.Compare(a.Epochs, b.Epochs)) })
-	return ranking
+	slices.SortStableFunc(ranked, inOrderOf(v.cost()))
+	slices.SortStableFunc(others, inOrderOf(Seconds))
+	return append(ranked, others...)
+}
+
+func inOrderOf(m Measure) func(a, b Standing) int {
+	return func(a, b Standing) int { return cmp.Or(b.Solved-a.Solved, cmp.Compare(a.mean(m), b.mean(m))) }
 }

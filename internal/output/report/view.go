@@ -44,6 +44,8 @@ type Setting struct {
 	// Cells has, for each row, its runs; Missing counts those planned that have no result.
 	Cells   [][]*results.Run
 	Missing []int
+
+	compared standings
 }
 
 // Label is the heading on one line.
@@ -103,6 +105,9 @@ func NewView(doc *results.Document) *View {
 		if p.Error != "" {
 			find(nil)
 		}
+	}
+	for _, s := range v.Settings {
+		s.compare()
 	}
 	v.nameSettings()
 	return v
@@ -229,6 +234,9 @@ func limits(stop results.Stop) string {
 	}
 	if stop.MaxIterations > 0 {
 		parts = append(parts, fmt.Sprintf("%d iterations", stop.MaxIterations))
+	}
+	if stop.MaxWork > 0 {
+		parts = append(parts, results.FormatValue(stop.MaxWork)+" multiplications")
 	}
 	if stop.TimeoutSeconds > 0 {
 		parts = append(parts, fmt.Sprintf("%g s", stop.TimeoutSeconds))

@@ -90,7 +90,7 @@ func (d *Document) check() error {
 		if r == nil || !known[r.Problem] || r.Status == "" {
 			return errors.New("a run has no status, or names no problem in the file")
 		}
-		if t, n := r.Trace, len(r.Trace.Error); len(t.Iterations) != n || len(t.Epochs) != n || len(t.Seconds) != n || t.Rounds != nil && len(t.Rounds) != n {
+		if !r.Trace.even() {
 			return errors.New("a trace's lists differ in length")
 		}
 		if r.Label == "" {
@@ -101,6 +101,18 @@ func (d *Document) check() error {
 		}
 	}
 	return nil
+}
+
+// even reports whether all the lists that a trace has are of one length.
+func (t *Trace) even() bool {
+	n := len(t.Error)
+	for _, values := range t.Watched {
+		if len(values) != n {
+			return false
+		}
+	}
+	return len(t.Iterations) == n && len(t.Epochs) == n && len(t.Seconds) == n &&
+		(t.Rounds == nil || len(t.Rounds) == n) && (t.Work == nil || len(t.Work) == n)
 }
 
 // Begin records what is to be run: plan's Missing lists every run.

@@ -96,6 +96,7 @@ func (l *Loaded) merge(doc *Document, path string) error {
 		}
 	}
 	l.planned = append(l.planned, doc.Missing...)
+	l.Cost = cmp.Or(doc.Cost, l.Cost)
 	l.Published = cmp.Or(doc.Published, l.Published)
 	return nil
 }

@@ -15,6 +15,7 @@ const (
 	Converged   = "converged"
 	Budget      = "budget"
 	Timeout     = "timeout"
+	Stopped     = "stopped" // a whole solver gave up short
 	Diverged    = "diverged"
 	Crashed     = "crashed"
 	Unsupported = "unsupported"
@@ -34,14 +35,26 @@ const (
 // Metrics lists what a suite may ask for, the default first.
 var Metrics = []string{Auto, Distance, Gap, KKT, Relative, Absolute, Objective}
 
+// The costs by which runs are ranked and tuned.
+const (
+	ByEpochs = "epochs"
+	ByWork   = "work"
+	ByTime   = "time"
+)
+
+// Costs lists them, the default first.
+var Costs = []string{ByEpochs, ByWork, ByTime}
+
 // FarFrom is the relative error past which a run that has met the tolerance tol is suspect.
 // It leaves room for a metric that is the square of the error, and for the reference's own error.
 func FarFrom(tol float64) float64 { return max(math.Sqrt(tol), 1e-6) }
 
 // Document is what `--format json` prints.
 type Document struct {
-	Format     int           `json:"format"`
-	Suite      string        `json:"suite"`
+	Format int    `json:"format"`
+	Suite  string `json:"suite"`
+	// Cost is one of Costs, or "" for the default.
+	Cost       string        `json:"cost,omitempty"`
 	Problems   []*Problem    `json:"problems"`
 	Runs       []*Run        `json:"runs"`
 	Missing    []Identity    `json:"missing,omitempty"`
@@ -123,11 +136,17 @@ type Run struct {
 	// Notes say which of pdbench's names the plugin has taken.
 	Notes []string `json:"notes,omitempty"`
 
-	Iterations    int64   `json:"iterations"`
-	Epochs        float64 `json:"epochs"`
-	Error         Float   `json:"error"`
-	Objective     Float   `json:"objective"`
-	Infeasibility Float   `json:"infeasibility"`
+	Iterations int64   `json:"iterations"`
+	Epochs     float64 `json:"epochs"`
+	// Work is in multiplications. Neither a whole solver nor a run saved by the first release has it.
+	Work *Float `json:"work,omitempty"`
+	// WorkDerived says that the plugin sent too few counts to price its factorisations and its own arithmetic exactly.
+	WorkDerived bool `json:"work_derived,omitempty"`
+	// WholeSolver is nil for an algorithm that takes steps.
+	WholeSolver   *WholeSolver `json:"whole_solver,omitempty"`
+	Error         Float        `json:"error"`
+	Objective     Float        `json:"objective"`
+	Infeasibility Float        `json:"infeasibility"`
 	// Violation and ObjectiveError are the two parts of the metric gap. The first release wrote neither, and the second needs a certified optimum.
 	Violation      *Float `json:"violation,omitempty"`
 	ObjectiveError *Float `json:"objective_error,omitempty"`
@@ -152,12 +171,23 @@ type Run struct {
 
 // Counts are oracle calls; on a network, the mean over the agents, except for NumbersSent.
 type Counts struct {
-	Gradients   float64 `json:"gradients"`
-	Proxes      float64 `json:"proxes"`
-	Products    float64 `json:"k_products"`
-	Solves      float64 `json:"solves"`
-	Rounds      float64 `json:"rounds"`
-	NumbersSent float64 `json:"numbers_sent"`
+	Gradients      float64 `json:"gradients"`
+	Proxes         float64 `json:"proxes"`
+	Products       float64 `json:"k_products"`
+	Solves         float64 `json:"solves"`
+	Rounds         float64 `json:"rounds"`
+	NumbersSent    float64 `json:"numbers_sent"`
+	Values         float64 `json:"values,omitempty"`
+	Factorisations float64 `json:"factorisations,omitempty"`
+	// OwnWork is the part of the work that the plugin declared.
+	OwnWork float64 `json:"own_work,omitempty"`
+}
+
+// WholeSolver is what a run has in place of steps, if its plugin runs to its own end. Its time is that of the last call.
+type WholeSolver struct {
+	Calls int `json:"calls"`
+	// Tol is what the solver was asked for in the last call.
+	Tol float64 `json:"tol"`
 }
 
 // Stop is the rule that the run was judged by. A zero limit is none.
@@ -167,6 +197,7 @@ type Stop struct {
 	Tol            float64 `json:"tol"`
 	MaxEpochs      float64 `json:"max_epochs"`
 	MaxIterations  int64   `json:"max_iterations"`
+	MaxWork        float64 `json:"max_work,omitempty"`
 	TimeoutSeconds float64 `json:"timeout_seconds"`
 }
 
@@ -175,6 +206,7 @@ type Tuning struct {
 	Trials  int     `json:"trials"`
 	Seed    int64   `json:"seed"`
 	Epochs  float64 `json:"epochs"`
+	Work    float64 `json:"work,omitempty"`
 	Seconds float64 `json:"seconds"`
 	// Point is the chosen (s, t) of the convergence region; it is absent if the theory's steps won.
 	Point []float64 `json:"point,omitempty"`
@@ -186,7 +218,10 @@ type Trace struct {
 	Epochs     []float64 `json:"epochs"`
 	Seconds    []float64 `json:"seconds"`
 	Rounds     []float64 `json:"rounds,omitempty"`
+	Work       []float64 `json:"work,omitempty"`
 	Error      []Float   `json:"error"`
+	// Watched has the plugin's own numbers by name. They are null at the start.
+	Watched map[string][]Float `json:"watched,omitempty"`
 }
 
 // Plugin is the executable that ran.

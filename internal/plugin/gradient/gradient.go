@@ -151,17 +151,35 @@ type Schedule struct {
 	Name    string // sqrt, horizon or strong
 	Horizon int64
 	Mu      float64
+	Batch   int64
 }
 
-// Step returns α_k, for k from 0 and c = 1/alpha.
+// Step returns α_k, for k from 0 and c = 1/alpha. A root in it balances the noise, whose variance the batch divides.
 func (s Schedule) Step(alpha float64, k int64) float64 {
+	batch := float64(max(s.Batch, 1))
 	switch s.Name {
 	case "sqrt":
-		return 1 / (1/alpha + math.Sqrt(float64(k)))
+		return 1 / (1/alpha + math.Sqrt(float64(k)/batch))
 	case "horizon":
-		return 1 / (1/alpha + math.Sqrt(float64(s.Horizon-1)))
+		return 1 / (1/alpha + math.Sqrt(float64(s.Horizon-1)/batch))
 	case "strong":
 		return 1 / (1/alpha + s.Mu*float64(k+1))
 	}
 	return alpha
+}
+
+// MaxStep is the limit on the primal step under an estimator, from f's Lipschitz constant and the largest of its blocks'.
+//
+// With D the Bregman distance to x*, a batch's estimate g has E‖g − ∇f(x*)‖² ≤ 2A·D + 2σ²/batch, where
+// A = 2·blockL/batch + (1 − 1/batch)·L is the expected smoothness and σ² the table's error. Keeping σ²
+// in check adds 2·blockL/batch to A, and the theorems ask for α < 1/2A.
+func MaxStep(kind string, batch int64, lipschitz, blockL float64) float64 {
+	switch kind {
+	case Full:
+		return 2 / lipschitz
+	case SGD:
+		return 1 / (1 + lipschitz)
+	}
+	share := 1 / float64(max(batch, 1))
+	return 1 / (8*share*blockL + 2*(1-share)*lipschitz)
 }

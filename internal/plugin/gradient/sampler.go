@@ -20,6 +20,12 @@ func newStream(seed uint64, index int) *stream {
 	return new(stream(s.next()))
 }
 
+// NewUniform returns a plugin's own draws from [0, 1). Its stream's index is negative, and so apart from every estimator's.
+func NewUniform(seed uint64, agent int) func() float64 {
+	s := newStream(seed, -1-agent)
+	return func() float64 { return float64(s.next()>>11) * 0x1p-53 }
+}
+
 // Sampler is an estimator's source of randomness.
 type Sampler interface {
 	// Block draws a block.

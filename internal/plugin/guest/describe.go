@@ -12,7 +12,10 @@ import (
 func Describe(m algorithm.Method) *pb.Description {
 	d := &pb.Description{Name: m.Name, Title: cmp.Or(m.Title, m.Name), Summary: m.Summary, Citation: m.Citation,
 		StepRule: m.StepRule, Condition: m.Condition, Network: m.Network, Proved: m.Proved, FullGradientOnly: m.FullGradientOnly,
-		Factors: m.Factors, HasPaperSteps: m.PaperSteps != nil, HasRegion: m.Region != nil}
+		Factors: m.Factors, HasPaperSteps: m.PaperSteps != nil, HasRegion: m.Region != nil, WholeSolver: m.Solve != nil}
+	for _, need := range m.Needs {
+		d.Needs = append(d.Needs, string(need))
+	}
 	for _, p := range m.Params {
 		d.Params = append(d.Params, &pb.Param{Name: p.Name, Doc: p.Doc, DefaultRule: p.Default})
 	}

@@ -31,6 +31,8 @@ type Server struct {
 	network *network // nil on a single machine
 	seconds float64
 	replies []float64
+	// totals is how many of the tally's numbers the host takes, and watched how many of the plugin's own.
+	totals, watched int
 }
 
 // agent is one stepper with its state.
@@ -39,6 +41,9 @@ type agent struct {
 	n       int // the length of x
 	w       algorithm.State
 	stepper algorithm.Stepper
+	// reporter is nil where the state is what is judged.
+	reporter algorithm.Reporter
+	watched  []*float64
 }
 
 // New returns a server of the method.
@@ -57,42 +62,101 @@ func (s *Server) Close() error {
 
 // Start implements the protocol.
 func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartReply, error) {
-	if err := s.Close(); err != nil {
-		return nil, err
-	}
 	if s.method.Start == nil {
 		return nil, errors.New("the plugin's Method has no Start")
 	}
-	p, err := wire.Decode(request.GetProblem(), &s.reader, request.GetGradient().GetKind() != gradient.Full)
+	reply, err := s.load(request)
+	if err != nil || reply.GetDeclined() != "" {
+		return reply, err
+	}
+	began := time.Now()
+	for _, a := range s.agents {
+		a.stepper, err = s.method.Start(a.oracle, maps.Clone(reply.GetParams()), a.w)
+		if err != nil {
+			reply.Declined, s.agents = cmp.Or(err.Error(), "no reason given"), nil
+			return reply, nil
+		}
+		a.reporter, _ = a.stepper.(algorithm.Reporter)
+	}
+	reply.Seconds = s.since(began)
+	reply.Solver = s.agents[0].oracle.SolverUsed
+	_, reply.HasMetric = s.agents[0].stepper.(algorithm.Fejer)
+	s.totals, s.watched = wire.ShortTally, 0
+	if known := request.GetTotals(); known > 0 {
+		reply.Totals = min(known, wire.TallyLength)
+		reply.Watched, err = s.watch()
+		s.totals, s.watched = int(reply.GetTotals()), len(reply.GetWatched())
+	}
+	return reply, err
+}
+
+// load drops any earlier run, maps the problem and chooses the steps.
+func (s *Server) load(request *pb.StartRequest) (*pb.StartReply, error) {
+	if err := s.Close(); err != nil {
+		return nil, err
+	}
+	readsRows := request.GetGradient().GetKind() != gradient.Full || slices.Contains(s.method.Needs, algorithm.NeedBlocks)
+	p, err := wire.Decode(request.GetProblem(), &s.reader, readsRows)
 	if err != nil {
 		return nil, err
 	}
-	c := constantsOf(request.GetConstants())
-	c.N = p.N
+	c := constantsOf(request, p)
 	params := s.chooseSteps(c, request)
 	reply := &pb.StartReply{Params: params, Kernels: kernel.Name(), Threads: int64(kernel.Threads()),
 		OutsideCondition: s.method.Converges != nil && !s.method.Converges(c, params)}
 	if err := s.prepare(p, c, request); err != nil {
 		reply.Declined, s.agents = err.Error(), nil
-		return reply, nil
 	}
-	began := time.Now()
-	for _, a := range s.agents {
-		a.stepper, err = s.method.Start(a.oracle, maps.Clone(params), a.w)
-		if err != nil {
-			reply.Declined, s.agents = cmp.Or(err.Error(), "no reason given"), nil
-			return reply, nil
-		}
-	}
-	reply.Seconds = time.Since(began).Seconds()
-	reply.Solver = s.agents[0].oracle.SolverUsed
-	_, reply.HasMetric = s.agents[0].stepper.(algorithm.Fejer)
 	return reply, nil
 }
 
-func constantsOf(c *pb.Constants) algorithm.Constants {
-	out := algorithm.Constants{L: c.GetL(), NormK2: c.GetNormK2(), Alpha: c.GetAlpha(), MaxAlpha: c.GetMaxAlpha(),
-		BlockL: c.GetBlockL(), MeanBlockL: c.GetMeanBlockL(), Norm: c.GetNorm(), Network: len(c.GetAgentL()) > 0}
+// since returns the seconds that have passed, less those that the oracles have spent on constants.
+func (s *Server) since(began time.Time) float64 {
+	took := time.Since(began)
+	for _, a := range s.agents {
+		took -= a.oracle.Untimed
+		a.oracle.Untimed = 0
+	}
+	return max(took, 0).Seconds()
+}
+
+// watch finds each agent's own numbers, and returns their names.
+func (s *Server) watch() (names []string, err error) {
+	for i, a := range s.agents {
+		var numbers map[string]*float64
+		if watcher, ok := a.stepper.(algorithm.Watcher); ok {
+			numbers = watcher.Watch()
+		}
+		own := slices.Sorted(maps.Keys(numbers))
+		if i > 0 && !slices.Equal(own, names) {
+			return nil, errors.New("every agent must watch the same names")
+		}
+		names = own
+		for _, name := range names {
+			a.watched = append(a.watched, numbers[name])
+		}
+	}
+	return names, nil
+}
+
+func constantsOf(request *pb.StartRequest, p *problem.Problem) algorithm.Constants {
+	c := request.GetConstants()
+	out := algorithm.Constants{
+		N:            p.N,
+		L:            c.GetL(),
+		NormK2:       c.GetNormK2(),
+		Mu:           c.GetMu(),
+		Quadratic:    p.Parts()[0].Losses[0].Kind == problem.Squares,
+		Form:         algorithm.Form(request.GetForm()),
+		Alpha:        c.GetAlpha(),
+		MaxAlpha:     c.GetMaxAlpha(),
+		BlockL:       c.GetBlockL(),
+		MeanBlockL:   c.GetMeanBlockL(),
+		Norm:         c.GetNorm(),
+		Network:      len(c.GetAgentL()) > 0,
+		MixingMin:    c.GetMixingMin(),
+		MixingSecond: c.GetMixingSecond(),
+	}
 	if out.Network {
 		out.MinL = slices.Min(c.GetAgentL())
 	}
@@ -123,11 +187,14 @@ func (s *Server) prepare(p *problem.Problem, c algorithm.Constants, request *pb.
 	g := request.GetGradient()
 	for i, part := range p.Parts() {
 		form, _ := part.In(request.GetForm())
-		run := &oracle.Run{Known: c, Solver: request.GetSolver(), SolverTol: request.GetSolverTol()}
+		run := &oracle.Run{Known: c, Solver: request.GetSolver(), SolverTol: request.GetSolverTol(), Draw: gradient.NewUniform(g.GetSeed(), i)}
 		if g.GetKind() == gradient.SGD {
-			run.Schedule = gradient.Schedule{Name: g.GetSchedule(), Horizon: g.GetHorizon(), Mu: g.GetMu()}
+			run.Schedule = gradient.Schedule{Name: g.GetSchedule(), Horizon: g.GetHorizon(), Mu: g.GetMu(), Batch: g.GetBatch()}
 		}
 		loss := part.Losses[0]
+		if each := request.GetConstants().GetEachBlockL(); len(each) > 0 {
+			run.EachBlockL = each[i*loss.Blocks:][:loss.Blocks]
+		}
 		run.Estimator, err = gradient.New(loss, p.N, g.GetKind(), int(g.GetBatch()), s.NewSampler(g.GetSeed(), i, loss.Blocks, g.GetReshuffle()))
 		if err != nil {
 			return err

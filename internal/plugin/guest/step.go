@@ -66,7 +66,7 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 		dualParts, dualSize = allParts[2:], s.layout.Dual
 	}
 	primalEnd, dualEnd := count*primalSize, count*(primalSize+dualSize)
-	room, buffered := s.room(request.GetBuffer(), dualEnd+count*wire.TallyLength)
+	room, buffered := s.room(request.GetBuffer(), dualEnd+count*(s.totals+s.watched))
 	primal, dual, tallies := room[:0], room[primalEnd:primalEnd], room[dualEnd:dualEnd]
 	for range count {
 		began := time.Now()
@@ -75,14 +75,18 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 		} else if err := s.network.step(); err != nil {
 			return nil, err
 		}
-		s.seconds += time.Since(began).Seconds()
+		if !request.GetOwnState() {
+			s.report(states)
+		}
+		s.seconds += s.since(began)
 		for _, a := range s.agents {
 			a.oracle.Iteration++
 		}
 		tally := s.tally()
 		primal = s.gather(primal, states, primalParts)
 		dual = s.gather(dual, states, dualParts)
-		tallies = append(tallies, tally[:]...)
+		tallies = append(tallies, tally[:s.totals]...)
+		tallies = s.appendWatched(tallies)
 	}
 	reply := &pb.StepReply{Buffered: buffered}
 	if !buffered {
@@ -96,6 +100,31 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 	return reply, nil
 }
 
+// report replaces the states of those agents that are judged at another point.
+func (s *Server) report(states []algorithm.State) {
+	for i, a := range s.agents {
+		if a.reporter == nil {
+			continue
+		}
+		point := a.reporter.Report()
+		if len(point.X) != len(a.w.X) || len(point.Lambda) != len(a.w.Lambda) || len(point.Mu) != len(a.w.Mu) {
+			panic("Report must return a point with the lengths of the state")
+		}
+		states[i] = point
+	}
+}
+
+func (s *Server) appendWatched(dst []float64) []float64 {
+	for k := range s.watched {
+		sum := 0.0
+		for _, a := range s.agents {
+			sum += *a.watched[k]
+		}
+		dst = append(dst, sum/float64(len(s.agents)))
+	}
+	return dst
+}
+
 // room returns space for a reply: the host's buffer if it offers one that can be mapped.
 func (s *Server) room(offer *pb.Array, size int) (room []float64, buffered bool) {
 	if offer.GetLength() >= int64(size) {
@@ -107,19 +136,26 @@ func (s *Server) room(offer *pb.Array, size int) (room []float64, buffered bool)
 	return s.replies[:size], false
 }
 
-// tally gives work as the mean over the agents, and the numbers sent as their total.
+// tally gives counts as the mean over the agents, and the numbers sent as their total.
 func (s *Server) tally() (sum wire.Tally) {
-	blocks := 0.0
+	blocks, singleBlocks := 0.0, 0.0
 	for _, a := range s.agents {
 		blocks += float64(a.oracle.Estimator.Blocks)
+		singleBlocks += float64(a.oracle.SingleBlocks)
 		for i, v := range &a.oracle.Tally {
 			sum[i] += v
 		}
 	}
-	for i := range wire.Sent {
-		sum[i] /= float64(len(s.agents))
+	if len(s.agents) > 1 {
+		for i := range sum {
+			if i != wire.Sent {
+				sum[i] /= float64(len(s.agents))
+			}
+		}
 	}
+	inEpoch := float64(len(s.agents) * s.agents[0].oracle.BlockCount())
 	sum[wire.Seconds] = s.seconds
-	sum[wire.Epochs] = blocks / float64(len(s.agents)*s.agents[0].oracle.BlockCount()) // one division, so that tenths stay round
+	sum[wire.Epochs] = blocks / inEpoch // one division, so that tenths stay round
+	sum[wire.BlockEpochs] = singleBlocks / inEpoch
 	return sum
 }

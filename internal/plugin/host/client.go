@@ -1,13 +1,13 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-
-	"google.golang.org/grpc"
+	"strings"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
@@ -21,7 +21,30 @@ type Client struct {
 	// inbox is shared memory for iterates, which spares them gRPC's several copies. It may be nil.
 	inbox []float64
 	offer *pb.Array
+	// A step's record has this many totals beyond the first eight, and this many watched numbers.
+	moreTotals, watched int
 }
+
+// Reading returns a client for the steps of the run that this reply has started.
+func (c Client) Reading(reply *pb.StartReply) (Client, error) {
+	totals, names := int(cmp.Or(reply.GetTotals(), wire.ShortTally)), reply.GetWatched()
+	if totals < wire.ShortTally || totals > wire.TallyLength {
+		return c, fmt.Errorf("the plugin announces %d totals, not from %d to %d", totals, wire.ShortTally, wire.TallyLength)
+	}
+	if len(names) > wire.MaxWatched {
+		return c, fmt.Errorf("the plugin watches %d numbers, more than the limit of %d", len(names), wire.MaxWatched)
+	}
+	for i, name := range names {
+		if !wire.ValidName(name) || slices.Index(names, name) != i {
+			return c, fmt.Errorf("the plugin watches %.70q; names are lower-case letters, digits, dashes and underscores, each used once", name)
+		}
+	}
+	c.moreTotals, c.watched = totals-wire.ShortTally, len(names)
+	return c, nil
+}
+
+// RecordLength is how many numbers a step has beside its iterate.
+func (c Client) RecordLength() int { return wire.ShortTally + c.moreTotals + c.watched }
 
 // WithInbox returns a client that offers the plugin room for so many numbers in each reply, where the system allows.
 func (c Client) WithInbox(store *shm.Store, numbers int) Client {
@@ -38,13 +61,23 @@ func (c Client) WithInbox(store *shm.Store, numbers int) Client {
 type Batch struct {
 	Count                 int
 	Warning               string
-	primal, dual, tallies []float64
+	primal, dual, records []float64
+	totals                int
+	tally                 wire.Tally
 }
 
-// At returns what the i-th step left.
+// At returns what the i-th step left. Totals that the plugin does not send are 0. The tally is valid until the next call.
 func (b *Batch) At(i int) (primal, dual []float64, tally *wire.Tally) {
-	part := func(v []float64) []float64 { size := len(v) / b.Count; return v[i*size:][:size] }
-	return part(b.primal), part(b.dual), (*wire.Tally)(part(b.tallies))
+	copy(b.tally[:], b.part(b.records, i)[:b.totals])
+	return b.part(b.primal, i), b.part(b.dual, i), &b.tally
+}
+
+// Watched returns the plugin's own numbers after the i-th step.
+func (b *Batch) Watched(i int) []float64 { return b.part(b.records, i)[b.totals:] }
+
+func (b *Batch) part(all []float64, i int) []float64 {
+	size := len(all) / b.Count
+	return all[i*size:][:size]
 }
 
 // Steps takes the steps of a run that has been started. The batch is valid until the next call.
@@ -54,7 +87,7 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 	if err != nil {
 		return nil, err
 	}
-	count := int(request.GetCount())
+	count, record := int(request.GetCount()), c.RecordLength()
 	primal := layout.Solution
 	dual := 0
 	if request.GetWholePrimal() {
@@ -63,19 +96,23 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 	if request.GetDual() {
 		dual = layout.Dual
 	}
-	if inbox := shm.Bytes(c.inbox); reply.GetBuffered() && count*(primal+dual+wire.TallyLength) <= len(c.inbox) {
+	if inbox := shm.Bytes(c.inbox); reply.GetBuffered() && count*(primal+dual+record) <= len(c.inbox) {
 		primalEnd, dualEnd := 8*count*primal, 8*count*(primal+dual)
 		reply.Primal = inbox[:primalEnd]
 		reply.Dual = inbox[primalEnd:dualEnd]
-		reply.Tallies = inbox[dualEnd:][:8*count*wire.TallyLength]
+		reply.Tallies = inbox[dualEnd:][:8*count*record]
 	}
-	b := &Batch{Count: count, Warning: reply.GetWarning()}
+	b := &Batch{Count: count, Warning: reply.GetWarning(), totals: record - c.watched}
 	var errs [3]error
 	b.primal, errs[0] = Floats("primal vector", reply.GetPrimal(), count, primal)
 	b.dual, errs[1] = Floats("dual vector", reply.GetDual(), count, dual)
-	b.tallies, errs[2] = Floats("tally", reply.GetTallies(), count, wire.TallyLength)
-	if slices.ContainsFunc(b.tallies, func(v float64) bool { return !(v >= 0 && v < math.MaxInt64) }) {
-		return nil, errors.New("the plugin returned a count or a time that is negative or not finite")
+	b.records, errs[2] = Floats("tally", reply.GetTallies(), count, record)
+	for numbers := range slices.Chunk(b.records, record) {
+		for _, v := range numbers[:b.totals] {
+			if !(v >= 0 && v < math.MaxInt64) {
+				return nil, errors.New("the plugin returned a count or a time that is negative or not finite")
+			}
+		}
 	}
 	return b, errors.Join(errs[:]...)
 }
@@ -101,6 +138,11 @@ func checkDescription(d *pb.Description) error {
 			return fmt.Errorf("the plugin uses the name %.70q; names are lower-case letters, digits, dashes and underscores", name)
 		}
 	}
+	for _, need := range d.GetNeeds() {
+		if !slices.Contains(wire.Needs, need) {
+			return fmt.Errorf("the plugin has the unknown need %.40q; this pdbench knows %s", need, strings.Join(wire.Needs, ", "))
+		}
+	}
 	if len(d.GetForms()) == 0 {
 		d.Forms = []string{problem.Lifted}
 	}
@@ -110,25 +152,4 @@ func checkDescription(d *pb.Description) error {
 		}
 	}
 	return nil
-}
-
-// InProcess calls a server directly, for tests and as the baseline of the boundary's cost.
-func InProcess(server pb.AlgorithmServer) Client { return Client{AlgorithmClient: direct{server}} }
-
-type direct struct{ server pb.AlgorithmServer }
-
-func (d direct) Describe(ctx context.Context, r *pb.DescribeRequest, _ ...grpc.CallOption) (*pb.Description, error) {
-	return d.server.Describe(ctx, r)
-}
-
-func (d direct) Start(ctx context.Context, r *pb.StartRequest, _ ...grpc.CallOption) (*pb.StartReply, error) {
-	return d.server.Start(ctx, r)
-}
-
-func (d direct) Step(ctx context.Context, r *pb.StepRequest, _ ...grpc.CallOption) (*pb.StepReply, error) {
-	return d.server.Step(ctx, r)
-}
-
-func (d direct) Measure(ctx context.Context, r *pb.MeasureRequest, _ ...grpc.CallOption) (*pb.MeasureReply, error) {
-	return d.server.Measure(ctx, r)
 }

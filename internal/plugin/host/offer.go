@@ -1,10 +1,14 @@
 package host
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
 
+	"github.com/pdbench/pdbench/internal/model/graph"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
@@ -26,13 +30,17 @@ type Offer struct {
 	lipschitz []float64 // of each agent
 	normK     map[string]float64
 	blocks    *[2]float64 // the largest and the mean constant
+	eachBlock []float64
 	convexity *float64
+	mixing    func() (least, second float64)
 }
 
 // NewOffer shares p through the store.
 func NewOffer(p *problem.Problem, store *shm.Store) (*Offer, error) {
 	message, err := wire.Encode(p, store)
-	return &Offer{Problem: p, message: message, normK: map[string]float64{}}, err
+	o := &Offer{Problem: p, message: message, normK: map[string]float64{}}
+	o.mixing = sync.OnceValues(func() (float64, float64) { return graph.Extremes(p.Mixing) })
+	return o, err
 }
 
 // Request returns the message that starts a run from zero with the plugin's own steps. The form must suit the problem.
@@ -45,10 +53,7 @@ func (o *Offer) Request(form string, g *pb.Gradient, paperSteps bool) *pb.StartR
 		}
 	}
 	if o.normK[form] == 0 {
-		o.normK[form] = o.NormK(form)
-		if o.normK[form] == 0 {
-			o.normK[form] = 1 // any positive number bounds the norm of an empty K
-		}
+		o.normK[form] = o.boundNormK(form)
 	}
 	c := &pb.Constants{L: slices.Max(o.lipschitz), NormK2: o.normK[form], Norm: o.Norm}
 	if o.Mixing != nil {
@@ -57,18 +62,51 @@ func (o *Offer) Request(form string, g *pb.Gradient, paperSteps bool) *pb.StartR
 	if g.GetKind() != gradient.Full || paperSteps && o.Mixing == nil {
 		c.BlockL, c.MeanBlockL = o.blockConstants()
 	}
-	c.Alpha, c.MaxAlpha = 1/c.GetL(), 2/c.GetL()
+	c.Alpha = 1 / c.GetL()
+	c.MaxAlpha = gradient.MaxStep(g.GetKind(), g.GetBatch(), c.GetL(), c.GetBlockL())
 	if g.GetKind() != gradient.Full {
-		c.MaxAlpha = 1 / (8 * c.GetBlockL())
-		if g.GetKind() == gradient.SGD {
-			c.MaxAlpha = 1 / (1 + c.GetL())
-		}
 		c.Alpha = 0.99 * c.GetMaxAlpha()
 	}
 	if math.IsInf(c.GetAlpha(), 1) {
 		c.Alpha = 1 / math.Sqrt(c.GetNormK2())
 	}
 	return &pb.StartRequest{Problem: o.message, Form: form, Gradient: g, Constants: c, PaperSteps: paperSteps, Solver: "auto", SolverTol: 1e-10}
+}
+
+func (o *Offer) boundNormK(form string) float64 {
+	if o.Mixing != nil && form == problem.Direct { // K is consensus alone, and a step may rest on the small 1 − ‖K‖²
+		least, _ := o.mixing()
+		return (1 - least) / 2
+	}
+	return cmp.Or(o.NormK(form), 1) // any positive number bounds the norm of an empty K
+}
+
+// Lacks says why the problem cannot meet a plugin's needs, or is nil.
+func (o *Offer) Lacks(needs []string) error {
+	switch l := o.Losses[0]; {
+	case slices.Contains(needs, wire.NeedQuadratic) && l.Kind != problem.Squares:
+		return fmt.Errorf("it needs a quadratic f, and this loss is %s", l.Kind)
+	case slices.Contains(needs, wire.NeedBlocks) && l.A == nil:
+		return errors.New("the objective is not a sum over rows of data, so it has no blocks")
+	}
+	return nil
+}
+
+// Supply adds to a request the constants that a plugin needs, which the problem must not lack.
+func (o *Offer) Supply(request *pb.StartRequest, needs []string) {
+	c := request.GetConstants()
+	if slices.Contains(needs, wire.NeedConvexity) {
+		c.Mu = o.StrongConvexity()
+	}
+	if slices.Contains(needs, wire.NeedMixing) && o.Mixing != nil {
+		c.MixingMin, c.MixingSecond = o.mixing()
+	}
+	if slices.Contains(needs, wire.NeedBlocks) {
+		o.mu.Lock()
+		defer o.mu.Unlock()
+		c.BlockL, c.MeanBlockL = o.blockConstants()
+		c.EachBlockL = o.eachBlock
+	}
 }
 
 func (o *Offer) blockConstants() (largest, mean float64) {
@@ -78,6 +116,7 @@ func (o *Offer) blockConstants() (largest, mean float64) {
 			if norms == nil {
 				norms = l.BlockNorms()
 			}
+			o.eachBlock = append(o.eachBlock, l.EachBlockLipschitz(norms)...)
 			ownLargest, ownMean := l.BlockLipschitz(norms)
 			largest, mean = max(largest, ownLargest), max(mean, ownMean)
 		}

@@ -12,24 +12,17 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
-// minPivot is the share of its diagonal entry below which a pivot is mostly rounding.
-const minPivot = 1e-14
-
 func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
 	f := o.form
 	if f.Dual == 0 {
 		return func([]float64) {}, nil
 	}
-	// KKᵀ is CCᵀ for C = [D; B], plus the identity on the rows of the lifted y.
-	diagonal := linalg.Fill(f.Dual, shift)
-	if f.Primal > f.N {
-		floats.AddConst(scale, diagonal[f.Equalities:])
-	}
 	if o.Solver != "cg" {
-		factor, err := linalg.System{Diagonal: diagonal, Terms: []linalg.Term{linalg.OuterProduct(scale, f.Parts()...)}, MinPivot: minPivot}.Factor()
+		factor, err := f.OuterSystem(shift, scale).Factor()
 		switch {
 		case err == nil:
 			o.SolverUsed = "cholesky"
+			o.Tally[wire.DualFactors]++
 			return o.counted(factor.Solve), nil
 		case errors.Is(err, linalg.ErrNotDefinite):
 			return nil, fmt.Errorf("%.3g·I + %.3g·KKᵀ cannot be factorised: K has dependent rows and the first term is lost in rounding "+
@@ -38,6 +31,12 @@ func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
 			return nil, fmt.Errorf("KKᵀ has %d rows and is too large to factorise; use solver=cg", f.Dual)
 		}
 	}
+	// KKᵀ is CCᵀ for C = [D; B], plus the identity on the rows of the lifted y.
+	diagonal := linalg.Fill(f.Dual, shift)
+	if f.Primal > f.N {
+		floats.AddConst(scale, diagonal[f.Equalities:])
+	}
+	o.Tally[wire.Scans]++
 	for i, norm := range linalg.RowNorms(linalg.Stack(f.Parts()...)) {
 		diagonal[i] += scale * norm * norm
 	}
@@ -68,15 +67,15 @@ func (o *Oracle) LossProx(t float64) (func(dst, v []float64), error) {
 	l, n := o.form.Losses[0], o.form.N
 	solve := o.iterativeProx(t)
 	if l.Kind == problem.Squares {
-		hessian := l.Hessian(nil)
-		hessian.Scale *= t
 		// Where I + t∇²f is too large to factorise, the iteration stands.
-		if factor, err := (linalg.System{Diagonal: linalg.Fill(n, 1+t*l.Ridge), Terms: []linalg.Term{hessian}}).Factor(); err == nil {
+		if factor, err := l.ProxSystem(n, t).Factor(); err == nil {
+			o.Tally[wire.ProxFactors]++
 			atZero := make([]float64, n)
 			l.Gradient(atZero, make([]float64, n))
 			solve = func(x []float64) {
-				o.Estimator.Blocks += int64(l.Blocks)
+				o.countEpoch()
 				o.Tally[wire.Solves]++
+				o.Tally[wire.ProxSolves]++
 				floats.AddScaled(x, -t, atZero)
 				factor.Solve(x)
 			}

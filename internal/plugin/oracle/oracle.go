@@ -4,6 +4,7 @@ package oracle
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -24,9 +25,17 @@ type Run struct {
 	SolverTol float64
 	// Mix is nil except on a network.
 	Mix func(dst, v []float64)
+	// Draw is the plugin's own random stream.
+	Draw func() float64
+	// EachBlockL is nil unless the method needs blocks.
+	EachBlockL []float64
 
 	Iteration int64
 	Tally     wire.Tally
+	// SingleBlocks counts the calls of BlockGradient.
+	SingleBlocks int64
+	// Untimed is what was spent on constants, which are outside a run's time.
+	Untimed time.Duration
 	// SolverUsed and Warning are reported to the host.
 	SolverUsed, Warning string
 }
@@ -39,7 +48,27 @@ type Oracle struct {
 	rhs  []float64
 	// yScale is S where the problem was equilibrated, so that the penalty is r(Sy). yStep is its square.
 	yScale, yStep []float64
-	scratch       []float64
+	// Scratch space, made when it is first needed.
+	scratch, steps, rowValues, unusedGradient []float64
+	linear                                    []float64
+}
+
+var _ interface {
+	algorithm.Problem
+	algorithm.Values
+	algorithm.Quadratic
+	algorithm.Blocks
+	algorithm.Random
+	algorithm.Diagonal
+	algorithm.Meter
+} = (*Oracle)(nil)
+
+// sized returns the buffer, which it makes if that has not been done.
+func sized(buffer *[]float64, length int) []float64 {
+	if len(*buffer) != length {
+		*buffer = make([]float64, length)
+	}
+	return *buffer
 }
 
 // New returns the oracles of a form.
@@ -71,14 +100,13 @@ func (o *Oracle) Constants() algorithm.Constants { return o.Known }
 func (o *Oracle) RHS() []float64                 { return o.rhs }
 func (o *Oracle) StepSize(alpha float64) float64 { return o.Schedule.Step(alpha, o.Iteration) }
 
-func (o *Oracle) Gradient(dst, x []float64) {
-	need("Gradient", o.form.Primal, dst, x)
-	if &dst[0] == &x[0] {
-		panic("Problem.Gradient cannot write over its input")
+func (o *Oracle) Uniform() float64 { return o.Draw() }
+
+func (o *Oracle) AddWork(multiplications float64) {
+	if !(multiplications >= 0) {
+		panic(fmt.Sprintf("Problem.AddWork got %g multiplications", multiplications))
 	}
-	o.Tally[wire.Gradients]++
-	o.Estimator.Estimate(dst[:o.form.N], x[:o.form.N])
-	clear(dst[o.form.N:])
+	o.Tally[wire.Declared] += multiplications
 }
 
 func (o *Oracle) Prox(dst, v []float64, t float64) {
@@ -106,13 +134,15 @@ func (o *Oracle) DualProx(dst, v []float64, t float64) {
 	if split == len(v) {
 		return
 	}
-	// Moreau: prox_{tr*}(v) = v − t·prox_{r/t}(v/t).
 	o.Tally[wire.Proxes]++
-	if o.scratch == nil {
-		o.scratch = make([]float64, len(v)-split)
-	}
-	o.r.Prox(o.scratch, floats.ScaleTo(o.scratch, 1/t, v[split:]), 1/t, nil)
-	floats.AddScaledTo(dst[split:], v[split:], -t, o.scratch)
+	conjugateProx(o.r, dst[split:], v[split:], t, sized(&o.scratch, o.r.Size))
+}
+
+// conjugateProx is Moreau's identity: prox_{tr*}(v) = v − t·prox_{r/t}(v/t).
+func conjugateProx(r *prox.Func, dst, v []float64, t float64, scratch []float64) {
+	floats.ScaleTo(scratch, 1/t, v)
+	r.Prox(scratch, scratch, 1/t, nil)
+	floats.AddScaledTo(dst, v, -t, scratch)
 }
 
 func (o *Oracle) K(dst, x []float64) {
@@ -143,6 +173,7 @@ func (o *Oracle) Equilibrate() (algorithm.Problem, algorithm.State) {
 	if o.yScale != nil {
 		return o, scales
 	}
+	o.Tally[wire.Scans] += 2
 	normalise := func(a linalg.Matrix, into []float64, pool func([]float64)) (linalg.Matrix, []float64) {
 		norms := linalg.RowNorms(a)
 		pool(norms)

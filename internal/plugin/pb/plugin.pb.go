@@ -11,11 +11,12 @@
 package pb
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -78,6 +79,8 @@ type Description struct {
 	HasPaperSteps    bool                   `protobuf:"varint,13,opt,name=has_paper_steps,json=hasPaperSteps,proto3" json:"has_paper_steps,omitempty"`
 	HasRegion        bool                   `protobuf:"varint,14,opt,name=has_region,json=hasRegion,proto3" json:"has_region,omitempty"`
 	Aliases          []*Alias               `protobuf:"bytes,15,rep,name=aliases,proto3" json:"aliases,omitempty"`
+	Needs            []string               `protobuf:"bytes,16,rep,name=needs,proto3" json:"needs,omitempty"` // convexity, blocks, mixing, quadratic
+	WholeSolver      bool                   `protobuf:"varint,17,opt,name=whole_solver,json=wholeSolver,proto3" json:"whole_solver,omitempty"`
 	unknownFields    protoimpl.UnknownFields
 	sizeCache        protoimpl.SizeCache
 }
@@ -215,6 +218,20 @@ func (x *Description) GetAliases() []*Alias {
 		return x.Aliases
 	}
 	return nil
+}
+
+func (x *Description) GetNeeds() []string {
+	if x != nil {
+		return x.Needs
+	}
+	return nil
+}
+
+func (x *Description) GetWholeSolver() bool {
+	if x != nil {
+		return x.WholeSolver
+	}
+	return false
 }
 
 type Param struct {
@@ -925,6 +942,10 @@ type Constants struct {
 	MeanBlockL    float64                `protobuf:"fixed64,6,opt,name=mean_block_l,json=meanBlockL,proto3" json:"mean_block_l,omitempty"`
 	Norm          float64                `protobuf:"fixed64,7,opt,name=norm,proto3" json:"norm,omitempty"`
 	AgentL        []float64              `protobuf:"fixed64,8,rep,packed,name=agent_l,json=agentL,proto3" json:"agent_l,omitempty"`
+	Mu            float64                `protobuf:"fixed64,9,opt,name=mu,proto3" json:"mu,omitempty"`                                             // under the need `convexity`
+	EachBlockL    []float64              `protobuf:"fixed64,10,rep,packed,name=each_block_l,json=eachBlockL,proto3" json:"each_block_l,omitempty"` // under the need `blocks`; on a network, agent after agent
+	MixingMin     float64                `protobuf:"fixed64,11,opt,name=mixing_min,json=mixingMin,proto3" json:"mixing_min,omitempty"`             // this and the next under the need `mixing`
+	MixingSecond  float64                `protobuf:"fixed64,12,opt,name=mixing_second,json=mixingSecond,proto3" json:"mixing_second,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1015,19 +1036,49 @@ func (x *Constants) GetAgentL() []float64 {
 	return nil
 }
 
+func (x *Constants) GetMu() float64 {
+	if x != nil {
+		return x.Mu
+	}
+	return 0
+}
+
+func (x *Constants) GetEachBlockL() []float64 {
+	if x != nil {
+		return x.EachBlockL
+	}
+	return nil
+}
+
+func (x *Constants) GetMixingMin() float64 {
+	if x != nil {
+		return x.MixingMin
+	}
+	return 0
+}
+
+func (x *Constants) GetMixingSecond() float64 {
+	if x != nil {
+		return x.MixingSecond
+	}
+	return 0
+}
+
 type StartRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Problem       *Problem               `protobuf:"bytes,1,opt,name=problem,proto3" json:"problem,omitempty"`
-	Form          string                 `protobuf:"bytes,2,opt,name=form,proto3" json:"form,omitempty"`
-	Gradient      *Gradient              `protobuf:"bytes,3,opt,name=gradient,proto3" json:"gradient,omitempty"`
-	Constants     *Constants             `protobuf:"bytes,4,opt,name=constants,proto3" json:"constants,omitempty"`
-	Params        map[string]float64     `protobuf:"bytes,5,rep,name=params,proto3" json:"params,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"` // those that the user set; they win over all rules
-	PaperSteps    bool                   `protobuf:"varint,6,opt,name=paper_steps,json=paperSteps,proto3" json:"paper_steps,omitempty"`
-	Region        []float64              `protobuf:"fixed64,7,rep,packed,name=region,proto3" json:"region,omitempty"` // empty, or the point (s, t) of the convergence region to take the steps from
-	Solver        string                 `protobuf:"bytes,8,opt,name=solver,proto3" json:"solver,omitempty"`          // auto, cholesky, cg
-	SolverTol     float64                `protobuf:"fixed64,9,opt,name=solver_tol,json=solverTol,proto3" json:"solver_tol,omitempty"`
-	Primal        []byte                 `protobuf:"bytes,10,opt,name=primal,proto3" json:"primal,omitempty"` // the start point; empty means zeros
-	Dual          []byte                 `protobuf:"bytes,11,opt,name=dual,proto3" json:"dual,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Problem    *Problem               `protobuf:"bytes,1,opt,name=problem,proto3" json:"problem,omitempty"`
+	Form       string                 `protobuf:"bytes,2,opt,name=form,proto3" json:"form,omitempty"`
+	Gradient   *Gradient              `protobuf:"bytes,3,opt,name=gradient,proto3" json:"gradient,omitempty"`
+	Constants  *Constants             `protobuf:"bytes,4,opt,name=constants,proto3" json:"constants,omitempty"`
+	Params     map[string]float64     `protobuf:"bytes,5,rep,name=params,proto3" json:"params,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"` // those that the user set; they win over all rules
+	PaperSteps bool                   `protobuf:"varint,6,opt,name=paper_steps,json=paperSteps,proto3" json:"paper_steps,omitempty"`
+	Region     []float64              `protobuf:"fixed64,7,rep,packed,name=region,proto3" json:"region,omitempty"` // empty, or the point (s, t) of the convergence region to take the steps from
+	Solver     string                 `protobuf:"bytes,8,opt,name=solver,proto3" json:"solver,omitempty"`          // auto, cholesky, cg
+	SolverTol  float64                `protobuf:"fixed64,9,opt,name=solver_tol,json=solverTol,proto3" json:"solver_tol,omitempty"`
+	Primal     []byte                 `protobuf:"bytes,10,opt,name=primal,proto3" json:"primal,omitempty"` // the start point; empty means zeros
+	Dual       []byte                 `protobuf:"bytes,11,opt,name=dual,proto3" json:"dual,omitempty"`
+	// How many totals the host knows, which 0 gives as eight. Unless it is 0, the host takes watched numbers too.
+	Totals        int64 `protobuf:"varint,12,opt,name=totals,proto3" json:"totals,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1139,6 +1190,13 @@ func (x *StartRequest) GetDual() []byte {
 	return nil
 }
 
+func (x *StartRequest) GetTotals() int64 {
+	if x != nil {
+		return x.Totals
+	}
+	return 0
+}
+
 type StartReply struct {
 	state            protoimpl.MessageState `protogen:"open.v1"`
 	Declined         string                 `protobuf:"bytes,1,opt,name=declined,proto3" json:"declined,omitempty"` // why the algorithm cannot take this run
@@ -1149,6 +1207,8 @@ type StartReply struct {
 	Solver           string                 `protobuf:"bytes,6,opt,name=solver,proto3" json:"solver,omitempty"` // the one chosen, if any
 	Kernels          string                 `protobuf:"bytes,7,opt,name=kernels,proto3" json:"kernels,omitempty"`
 	Threads          int64                  `protobuf:"varint,8,opt,name=threads,proto3" json:"threads,omitempty"`
+	Totals           int64                  `protobuf:"varint,9,opt,name=totals,proto3" json:"totals,omitempty"`   // how many a step's record has: at most StartRequest.totals, or 0 for eight
+	Watched          []string               `protobuf:"bytes,10,rep,name=watched,proto3" json:"watched,omitempty"` // the names of the plugin's own numbers, which follow the totals
 	unknownFields    protoimpl.UnknownFields
 	sizeCache        protoimpl.SizeCache
 }
@@ -1239,6 +1299,20 @@ func (x *StartReply) GetThreads() int64 {
 	return 0
 }
 
+func (x *StartReply) GetTotals() int64 {
+	if x != nil {
+		return x.Totals
+	}
+	return 0
+}
+
+func (x *StartReply) GetWatched() []string {
+	if x != nil {
+		return x.Watched
+	}
+	return nil
+}
+
 type StepRequest struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
 	Count       int64                  `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
@@ -1246,6 +1320,7 @@ type StepRequest struct {
 	Dual        bool                   `protobuf:"varint,3,opt,name=dual,proto3" json:"dual,omitempty"`
 	// An offer, which the plugin may ignore: a file to map for writing, with room for the reply.
 	Buffer        *Array `protobuf:"bytes,4,opt,name=buffer,proto3" json:"buffer,omitempty"`
+	OwnState      bool   `protobuf:"varint,5,opt,name=own_state,json=ownState,proto3" json:"own_state,omitempty"` // the state itself, where the plugin reports another point
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1308,13 +1383,20 @@ func (x *StepRequest) GetBuffer() *Array {
 	return nil
 }
 
+func (x *StepRequest) GetOwnState() bool {
+	if x != nil {
+		return x.OwnState
+	}
+	return false
+}
+
 // StepReply has one record for each step, one after another.
 type StepReply struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Primal []byte                 `protobuf:"bytes,1,opt,name=primal,proto3" json:"primal,omitempty"`
 	Dual   []byte                 `protobuf:"bytes,2,opt,name=dual,proto3" json:"dual,omitempty"`
-	// Eight totals since Start: seconds in steps, epochs, gradient calls, proxes,
-	// products with K or its transpose, solves, rounds, and numbers sent.
+	// The totals since Start, and then the watched numbers. The first eight totals are seconds in steps, epochs,
+	// gradient calls, proxes, products with K or its transpose, solves, rounds, and numbers sent.
 	Tallies       []byte `protobuf:"bytes,3,opt,name=tallies,proto3" json:"tallies,omitempty"`
 	Warning       string `protobuf:"bytes,4,opt,name=warning,proto3" json:"warning,omitempty"`
 	Buffered      bool   `protobuf:"varint,5,opt,name=buffered,proto3" json:"buffered,omitempty"` // primal, dual and tallies are in StepRequest.buffer instead, in that order
@@ -1492,13 +1574,133 @@ func (x *MeasureReply) GetDistances() []byte {
 	return nil
 }
 
+type SolveRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Start         *StartRequest          `protobuf:"bytes,1,opt,name=start,proto3" json:"start,omitempty"`
+	Tol           float64                `protobuf:"fixed64,2,opt,name=tol,proto3" json:"tol,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SolveRequest) Reset() {
+	*x = SolveRequest{}
+	mi := &file_plugin_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SolveRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SolveRequest) ProtoMessage() {}
+
+func (x *SolveRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
+func (*SolveRequest) Descriptor() ([]byte, []int) {
+	return file_plugin_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *SolveRequest) GetStart() *StartRequest {
+	if x != nil {
+		return x.Start
+	}
+	return nil
+}
+
+func (x *SolveRequest) GetTol() float64 {
+	if x != nil {
+		return x.Tol
+	}
+	return 0
+}
+
+type SolveReply struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Start         *StartReply            `protobuf:"bytes,1,opt,name=start,proto3" json:"start,omitempty"`   // with the seconds of the whole call
+	Primal        []byte                 `protobuf:"bytes,2,opt,name=primal,proto3" json:"primal,omitempty"` // x; empty if there is no point to return
+	Dual          []byte                 `protobuf:"bytes,3,opt,name=dual,proto3" json:"dual,omitempty"`
+	GaveUp        string                 `protobuf:"bytes,4,opt,name=gave_up,json=gaveUp,proto3" json:"gave_up,omitempty"` // why it did not reach tol, in its own terms
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SolveReply) Reset() {
+	*x = SolveReply{}
+	mi := &file_plugin_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SolveReply) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SolveReply) ProtoMessage() {}
+
+func (x *SolveReply) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SolveReply.ProtoReflect.Descriptor instead.
+func (*SolveReply) Descriptor() ([]byte, []int) {
+	return file_plugin_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *SolveReply) GetStart() *StartReply {
+	if x != nil {
+		return x.Start
+	}
+	return nil
+}
+
+func (x *SolveReply) GetPrimal() []byte {
+	if x != nil {
+		return x.Primal
+	}
+	return nil
+}
+
+func (x *SolveReply) GetDual() []byte {
+	if x != nil {
+		return x.Dual
+	}
+	return nil
+}
+
+func (x *SolveReply) GetGaveUp() string {
+	if x != nil {
+		return x.GaveUp
+	}
+	return ""
+}
+
 var File_plugin_proto protoreflect.FileDescriptor
 
 const file_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\fplugin.proto\x12\n" +
 	"pdbench.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xd7\x03\n" +
+	"\x0fDescribeRequest\"\x90\x04\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05title\x18\x02 \x01(\tR\x05title\x12\x18\n" +
@@ -1516,7 +1718,9 @@ const file_plugin_proto_rawDesc = "" +
 	"\x0fhas_paper_steps\x18\r \x01(\bR\rhasPaperSteps\x12\x1d\n" +
 	"\n" +
 	"has_region\x18\x0e \x01(\bR\thasRegion\x12+\n" +
-	"\aaliases\x18\x0f \x03(\v2\x11.pdbench.v1.AliasR\aaliases\"P\n" +
+	"\aaliases\x18\x0f \x03(\v2\x11.pdbench.v1.AliasR\aaliases\x12\x14\n" +
+	"\x05needs\x18\x10 \x03(\tR\x05needs\x12!\n" +
+	"\fwhole_solver\x18\x11 \x01(\bR\vwholeSolver\"P\n" +
 	"\x05Param\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03doc\x18\x02 \x01(\tR\x03doc\x12!\n" +
@@ -1577,7 +1781,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\x04seed\x18\x04 \x01(\x04R\x04seed\x12\x1a\n" +
 	"\bschedule\x18\x05 \x01(\tR\bschedule\x12\x18\n" +
 	"\ahorizon\x18\x06 \x01(\x03R\ahorizon\x12\x0e\n" +
-	"\x02mu\x18\a \x01(\x01R\x02mu\"\xcd\x01\n" +
+	"\x02mu\x18\a \x01(\x01R\x02mu\"\xc3\x02\n" +
 	"\tConstants\x12\f\n" +
 	"\x01l\x18\x01 \x01(\x01R\x01l\x12\x17\n" +
 	"\anorm_k2\x18\x02 \x01(\x01R\x06normK2\x12\x14\n" +
@@ -1587,7 +1791,14 @@ const file_plugin_proto_rawDesc = "" +
 	"\fmean_block_l\x18\x06 \x01(\x01R\n" +
 	"meanBlockL\x12\x12\n" +
 	"\x04norm\x18\a \x01(\x01R\x04norm\x12\x17\n" +
-	"\aagent_l\x18\b \x03(\x01R\x06agentL\"\xcd\x03\n" +
+	"\aagent_l\x18\b \x03(\x01R\x06agentL\x12\x0e\n" +
+	"\x02mu\x18\t \x01(\x01R\x02mu\x12 \n" +
+	"\feach_block_l\x18\n" +
+	" \x03(\x01R\n" +
+	"eachBlockL\x12\x1d\n" +
+	"\n" +
+	"mixing_min\x18\v \x01(\x01R\tmixingMin\x12#\n" +
+	"\rmixing_second\x18\f \x01(\x01R\fmixingSecond\"\xe5\x03\n" +
 	"\fStartRequest\x12-\n" +
 	"\aproblem\x18\x01 \x01(\v2\x13.pdbench.v1.ProblemR\aproblem\x12\x12\n" +
 	"\x04form\x18\x02 \x01(\tR\x04form\x120\n" +
@@ -1602,10 +1813,11 @@ const file_plugin_proto_rawDesc = "" +
 	"solver_tol\x18\t \x01(\x01R\tsolverTol\x12\x16\n" +
 	"\x06primal\x18\n" +
 	" \x01(\fR\x06primal\x12\x12\n" +
-	"\x04dual\x18\v \x01(\fR\x04dual\x1a9\n" +
+	"\x04dual\x18\v \x01(\fR\x04dual\x12\x16\n" +
+	"\x06totals\x18\f \x01(\x03R\x06totals\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xd1\x02\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\x83\x03\n" +
 	"\n" +
 	"StartReply\x12\x1a\n" +
 	"\bdeclined\x18\x01 \x01(\tR\bdeclined\x12:\n" +
@@ -1616,15 +1828,19 @@ const file_plugin_proto_rawDesc = "" +
 	"has_metric\x18\x05 \x01(\bR\thasMetric\x12\x16\n" +
 	"\x06solver\x18\x06 \x01(\tR\x06solver\x12\x18\n" +
 	"\akernels\x18\a \x01(\tR\akernels\x12\x18\n" +
-	"\athreads\x18\b \x01(\x03R\athreads\x1a9\n" +
+	"\athreads\x18\b \x01(\x03R\athreads\x12\x16\n" +
+	"\x06totals\x18\t \x01(\x03R\x06totals\x12\x18\n" +
+	"\awatched\x18\n" +
+	" \x03(\tR\awatched\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\x85\x01\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xa2\x01\n" +
 	"\vStepRequest\x12\x14\n" +
 	"\x05count\x18\x01 \x01(\x03R\x05count\x12!\n" +
 	"\fwhole_primal\x18\x02 \x01(\bR\vwholePrimal\x12\x12\n" +
 	"\x04dual\x18\x03 \x01(\bR\x04dual\x12)\n" +
-	"\x06buffer\x18\x04 \x01(\v2\x11.pdbench.v1.ArrayR\x06buffer\"\x87\x01\n" +
+	"\x06buffer\x18\x04 \x01(\v2\x11.pdbench.v1.ArrayR\x06buffer\x12\x1b\n" +
+	"\town_state\x18\x05 \x01(\bR\bownState\"\x87\x01\n" +
 	"\tStepReply\x12\x16\n" +
 	"\x06primal\x18\x01 \x01(\fR\x06primal\x12\x12\n" +
 	"\x04dual\x18\x02 \x01(\fR\x04dual\x12\x18\n" +
@@ -1636,12 +1852,22 @@ const file_plugin_proto_rawDesc = "" +
 	"\vdifferences\x18\x02 \x01(\fR\vdifferences\"J\n" +
 	"\fMeasureReply\x12\x1c\n" +
 	"\tvariables\x18\x01 \x01(\fR\tvariables\x12\x1c\n" +
-	"\tdistances\x18\x02 \x01(\fR\tdistances2\x81\x02\n" +
+	"\tdistances\x18\x02 \x01(\fR\tdistances\"P\n" +
+	"\fSolveRequest\x12.\n" +
+	"\x05start\x18\x01 \x01(\v2\x18.pdbench.v1.StartRequestR\x05start\x12\x10\n" +
+	"\x03tol\x18\x02 \x01(\x01R\x03tol\"\x7f\n" +
+	"\n" +
+	"SolveReply\x12,\n" +
+	"\x05start\x18\x01 \x01(\v2\x16.pdbench.v1.StartReplyR\x05start\x12\x16\n" +
+	"\x06primal\x18\x02 \x01(\fR\x06primal\x12\x12\n" +
+	"\x04dual\x18\x03 \x01(\fR\x04dual\x12\x17\n" +
+	"\agave_up\x18\x04 \x01(\tR\x06gaveUp2\xbc\x02\n" +
 	"\tAlgorithm\x12@\n" +
 	"\bDescribe\x12\x1b.pdbench.v1.DescribeRequest\x1a\x17.pdbench.v1.Description\x129\n" +
 	"\x05Start\x12\x18.pdbench.v1.StartRequest\x1a\x16.pdbench.v1.StartReply\x126\n" +
 	"\x04Step\x12\x17.pdbench.v1.StepRequest\x1a\x15.pdbench.v1.StepReply\x12?\n" +
-	"\aMeasure\x12\x1a.pdbench.v1.MeasureRequest\x1a\x18.pdbench.v1.MeasureReplyB/Z-github.com/pdbench/pdbench/internal/plugin/pbb\x06proto3"
+	"\aMeasure\x12\x1a.pdbench.v1.MeasureRequest\x1a\x18.pdbench.v1.MeasureReply\x129\n" +
+	"\x05Solve\x12\x18.pdbench.v1.SolveRequest\x1a\x16.pdbench.v1.SolveReplyB/Z-github.com/pdbench/pdbench/internal/plugin/pbb\x06proto3"
 
 var (
 	file_plugin_proto_rawDescOnce sync.Once
@@ -1655,7 +1881,7 @@ func file_plugin_proto_rawDescGZIP() []byte {
 	return file_plugin_proto_rawDescData
 }
 
-var file_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_plugin_proto_goTypes = []any{
 	(*DescribeRequest)(nil), // 0: pdbench.v1.DescribeRequest
 	(*Description)(nil),     // 1: pdbench.v1.Description
@@ -1674,8 +1900,10 @@ var file_plugin_proto_goTypes = []any{
 	(*StepReply)(nil),       // 14: pdbench.v1.StepReply
 	(*MeasureRequest)(nil),  // 15: pdbench.v1.MeasureRequest
 	(*MeasureReply)(nil),    // 16: pdbench.v1.MeasureReply
-	nil,                     // 17: pdbench.v1.StartRequest.ParamsEntry
-	nil,                     // 18: pdbench.v1.StartReply.ParamsEntry
+	(*SolveRequest)(nil),    // 17: pdbench.v1.SolveRequest
+	(*SolveReply)(nil),      // 18: pdbench.v1.SolveReply
+	nil,                     // 19: pdbench.v1.StartRequest.ParamsEntry
+	nil,                     // 20: pdbench.v1.StartReply.ParamsEntry
 }
 var file_plugin_proto_depIdxs = []int32{
 	2,  // 0: pdbench.v1.Description.params:type_name -> pdbench.v1.Param
@@ -1703,22 +1931,26 @@ var file_plugin_proto_depIdxs = []int32{
 	8,  // 22: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
 	9,  // 23: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
 	10, // 24: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
-	17, // 25: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
-	18, // 26: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
+	19, // 25: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
+	20, // 26: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
 	4,  // 27: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
-	0,  // 28: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
-	11, // 29: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
-	13, // 30: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
-	15, // 31: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
-	1,  // 32: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
-	12, // 33: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
-	14, // 34: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
-	16, // 35: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
-	32, // [32:36] is the sub-list for method output_type
-	28, // [28:32] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	11, // 28: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
+	12, // 29: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
+	0,  // 30: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
+	11, // 31: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
+	13, // 32: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
+	15, // 33: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
+	17, // 34: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
+	1,  // 35: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
+	12, // 36: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
+	14, // 37: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
+	16, // 38: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
+	18, // 39: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
+	35, // [35:40] is the sub-list for method output_type
+	30, // [30:35] is the sub-list for method input_type
+	30, // [30:30] is the sub-list for extension type_name
+	30, // [30:30] is the sub-list for extension extendee
+	0,  // [0:30] is the sub-list for field type_name
 }
 
 func init() { file_plugin_proto_init() }
@@ -1732,7 +1964,7 @@ func file_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_plugin_proto_rawDesc), len(file_plugin_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   19,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -12,6 +12,7 @@ package pb
 
 import (
 	context "context"
+
 	grpc "google.golang.org/grpc"
 	codes "google.golang.org/grpc/codes"
 	status "google.golang.org/grpc/status"
@@ -27,6 +28,7 @@ const (
 	Algorithm_Start_FullMethodName    = "/pdbench.v1.Algorithm/Start"
 	Algorithm_Step_FullMethodName     = "/pdbench.v1.Algorithm/Step"
 	Algorithm_Measure_FullMethodName  = "/pdbench.v1.Algorithm/Measure"
+	Algorithm_Solve_FullMethodName    = "/pdbench.v1.Algorithm/Solve"
 )
 
 // AlgorithmClient is the client API for Algorithm service.
@@ -39,6 +41,8 @@ type AlgorithmClient interface {
 	Step(ctx context.Context, in *StepRequest, opts ...grpc.CallOption) (*StepReply, error)
 	// Measure is called only by `verify`, and only if StartReply.has_metric is set.
 	Measure(ctx context.Context, in *MeasureRequest, opts ...grpc.CallOption) (*MeasureReply, error)
+	// Solve takes the place of Start and Step if Description.whole_solver is set. Each call starts afresh.
+	Solve(ctx context.Context, in *SolveRequest, opts ...grpc.CallOption) (*SolveReply, error)
 }
 
 type algorithmClient struct {
@@ -89,6 +93,16 @@ func (c *algorithmClient) Measure(ctx context.Context, in *MeasureRequest, opts 
 	return out, nil
 }
 
+func (c *algorithmClient) Solve(ctx context.Context, in *SolveRequest, opts ...grpc.CallOption) (*SolveReply, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(SolveReply)
+	err := c.cc.Invoke(ctx, Algorithm_Solve_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // AlgorithmServer is the server API for Algorithm service.
 // All implementations must embed UnimplementedAlgorithmServer
 // for forward compatibility.
@@ -99,6 +113,8 @@ type AlgorithmServer interface {
 	Step(context.Context, *StepRequest) (*StepReply, error)
 	// Measure is called only by `verify`, and only if StartReply.has_metric is set.
 	Measure(context.Context, *MeasureRequest) (*MeasureReply, error)
+	// Solve takes the place of Start and Step if Description.whole_solver is set. Each call starts afresh.
+	Solve(context.Context, *SolveRequest) (*SolveReply, error)
 	mustEmbedUnimplementedAlgorithmServer()
 }
 
@@ -120,6 +136,9 @@ func (UnimplementedAlgorithmServer) Step(context.Context, *StepRequest) (*StepRe
 }
 func (UnimplementedAlgorithmServer) Measure(context.Context, *MeasureRequest) (*MeasureReply, error) {
 	return nil, status.Error(codes.Unimplemented, "method Measure not implemented")
+}
+func (UnimplementedAlgorithmServer) Solve(context.Context, *SolveRequest) (*SolveReply, error) {
+	return nil, status.Error(codes.Unimplemented, "method Solve not implemented")
 }
 func (UnimplementedAlgorithmServer) mustEmbedUnimplementedAlgorithmServer() {}
 func (UnimplementedAlgorithmServer) testEmbeddedByValue()                   {}
@@ -214,6 +233,24 @@ func _Algorithm_Measure_Handler(srv interface{}, ctx context.Context, dec func(i
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Algorithm_Solve_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(SolveRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(AlgorithmServer).Solve(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Algorithm_Solve_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(AlgorithmServer).Solve(ctx, req.(*SolveRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // Algorithm_ServiceDesc is the grpc.ServiceDesc for Algorithm service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -236,6 +273,10 @@ var Algorithm_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Measure",
 			Handler:    _Algorithm_Measure_Handler,
+		},
+		{
+			MethodName: "Solve",
+			Handler:    _Algorithm_Solve_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},

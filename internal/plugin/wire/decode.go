@@ -15,14 +15,14 @@ import (
 
 // decoder keeps the first error.
 type decoder struct {
-	reader     *shm.Reader
-	stochastic bool
-	err        error
+	reader    *shm.Reader
+	readsRows bool
+	err       error
 }
 
 // Decode maps a problem, and faults in the arrays that the run will read. A network has only its Agents and Mixing set.
-func Decode(message *pb.Problem, reader *shm.Reader, stochastic bool) (*problem.Problem, error) {
-	d := &decoder{reader: reader, stochastic: stochastic}
+func Decode(message *pb.Problem, reader *shm.Reader, readsRows bool) (*problem.Problem, error) {
+	d := &decoder{reader: reader, readsRows: readsRows}
 	p := d.problem(message)
 	return p, d.err
 }
@@ -72,7 +72,7 @@ func (d *decoder) problem(message *pb.Problem) *problem.Problem {
 	if m.GetGram() != nil {
 		l.Quadratic = &problem.Quadratic{Q: d.matrix(m.GetGram()), C: view[float64](d, m.GetGramLinear()), Constant: m.GetGramConstant()}
 	}
-	if l.Quadratic == nil || d.stochastic {
+	if l.Quadratic == nil || d.readsRows {
 		l.A, l.Target = d.matrix(m.GetA()), view[float64](d, m.GetTarget())
 	}
 	p.Losses = []*problem.Loss{l}

@@ -28,21 +28,16 @@ func ValidName(name string) bool {
 	return name != "" && len(name) <= 64 && name[0] >= 'a' && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789_-") == ""
 }
 
-// The places in a step's tally.
+// The needs that a description may list.
 const (
-	Seconds = iota
-	Epochs
-	Gradients
-	Proxes
-	Products
-	Solves
-	Rounds
-	Sent
-	TallyLength
+	NeedConvexity = "convexity"
+	NeedBlocks    = "blocks"
+	NeedMixing    = "mixing"
+	NeedQuadratic = "quadratic"
 )
 
-// Tally holds the totals since a run began.
-type Tally [TallyLength]float64
+// Needs lists them.
+var Needs = []string{NeedConvexity, NeedBlocks, NeedMixing, NeedQuadratic}
 
 // Plugin adapts the service to go-plugin. Service is nil on the host's side.
 type Plugin struct {

@@ -3,13 +3,16 @@ package bench
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"github.com/pdbench/pdbench/internal/input/build"
 	"github.com/pdbench/pdbench/internal/model/graph"
 	"github.com/pdbench/pdbench/internal/model/measure"
+	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/reference"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/work"
 	"github.com/pdbench/pdbench/internal/run/judge"
 	"github.com/pdbench/pdbench/internal/run/plan"
 )
@@ -21,6 +24,8 @@ type instance struct {
 	entry   *results.Problem
 	// sign turns the minimised objective into the one that the user wrote.
 	sign float64
+	// prices has the price of work in each form that suits the problem.
+	prices map[string]*work.Prices
 }
 
 // prepare builds a case's problem from the given seed. Unless ctx has ended, an error is a fault of the input.
@@ -37,12 +42,14 @@ func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, 
 	if err := judge.CheckMetric(built.Problem, r.Plan.Stop.Metric); err != nil {
 		return nil, c.Spec.Place.Errorf("%w", err)
 	}
+	prices, ready := findPrices(built.Problem, c.Tasks)
+	defer ready()
 	sizes := measure.NewSizes(built.Problem)
 	solution, err := reference.Solve(ctx, sizes, reference.Options{CacheDir: r.CacheDir, Effort: r.Plan.Suite.ReferenceEffort()})
 	if err != nil {
 		return nil, err
 	}
-	in := &instance{subject: judge.NewSubject(sizes, solution, r.Plan.Stop.Metric), entry: new(c.Problem), sign: 1}
+	in := &instance{subject: judge.NewSubject(sizes, solution, r.Plan.Stop.Metric), entry: new(c.Problem), sign: 1, prices: prices}
 	if built.Maximise {
 		in.sign = -1
 	}
@@ -54,6 +61,25 @@ func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, 
 	in.Norm = built.Norm
 	in.describe(built.Notes, r.Plan.Solutions)
 	return in, nil
+}
+
+// findPrices returns the prices of work, and a function that waits for those that take long. They are found beside the reference.
+func findPrices(p *problem.Problem, tasks []plan.Task) (prices map[string]*work.Prices, ready func()) {
+	prices = map[string]*work.Prices{}
+	var slow sync.WaitGroup
+	for _, t := range tasks {
+		form := t.Options.Text("form")
+		if _, err := p.Layout(form); err != nil {
+			continue
+		}
+		if prices[form] == nil {
+			prices[form] = work.New(p, form)
+		}
+		if t.Description.GetFactors() && t.Options.Text("solver") != "cg" {
+			slow.Go(prices[form].PrepareDual)
+		}
+	}
+	return prices, slow.Wait
 }
 
 // describe fills in the problem's entry in the results.

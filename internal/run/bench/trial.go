@@ -3,18 +3,17 @@ package bench
 import (
 	"context"
 	"math"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
-	"github.com/pdbench/pdbench/internal/model/reference"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
-	"github.com/pdbench/pdbench/internal/run/judge"
+	"github.com/pdbench/pdbench/internal/plugin/work"
 )
 
 const (
@@ -27,29 +26,32 @@ const (
 
 // trial follows one started run: it asks for steps, and judges each of them.
 type trial struct {
-	*judge.Judge
-	sign   float64 // see instance
-	run    *results.Run
-	layout problem.Layout
+	// The verdict's point is the last iterate, or the running average.
+	*verdict
+	start      *pb.StartReply
+	prices     *work.Prices
+	stochastic bool
 
-	x, dual    []float64 // the last iterate, or the running average
 	tally      wire.Tally
+	watched    []float64
 	firstError float64
 	nextTraced int64
 }
 
-func newTrial(in *instance, run *results.Run, layout problem.Layout) *trial {
-	t := &trial{Judge: in.subject.NewJudge(), sign: in.sign, run: run, layout: layout, x: make([]float64, layout.Solution)}
-	if t.NeedsDual() {
-		t.dual = make([]float64, layout.Dual)
+func newTrial(v *verdict, start *pb.StartReply, prices *work.Prices, stochastic bool) *trial {
+	watched := linalg.Fill(len(start.GetWatched()), math.NaN())
+	if len(watched) > 0 {
+		v.run.Trace.Watched = map[string][]results.Float{}
 	}
-	return t
+	return &trial{verdict: v, start: start, prices: prices, stochastic: stochastic, watched: watched}
 }
 
+func (t *trial) work() float64 { return t.prices.Of(t.run.Iterations, &t.tally, t.stochastic) }
+
 // follow returns an error if the plugin failed or ctx ended before the run had a status.
-func (t *trial) follow(ctx context.Context, client host.Client) error {
+func (t *trial) follow(ctx context.Context, client host.Client, layout problem.Layout) error {
 	defer t.conclude()
-	t.firstError = t.Error(t.x, t.dual, math.Inf(1))
+	t.firstError = t.exactError()
 	t.trace(t.firstError)
 	if t.Solved(t.x, t.firstError, t.run.Stop.Tol) {
 		t.run.Status = results.Converged
@@ -57,33 +59,35 @@ func (t *trial) follow(ctx context.Context, client host.Client) error {
 	ownX, ownDual := t.x, t.dual
 	for count := int64(1); t.run.Status == ""; {
 		began := time.Now()
-		batch, err := client.Steps(ctx, t.layout, &pb.StepRequest{Count: count, Dual: t.NeedsDual()})
+		batch, err := client.Steps(ctx, layout, &pb.StepRequest{Count: count, Dual: t.NeedsDual()})
 		if err != nil {
 			return err
 		}
-		if batch.Warning != "" && !slices.Contains(t.run.Warnings, batch.Warning) {
-			t.run.Warnings = append(t.run.Warnings, batch.Warning)
-		}
+		addWarning(t.run, batch.Warning)
 		for i := 0; i < batch.Count && t.run.Status == ""; i++ {
+			copy(t.watched, batch.Watched(i))
 			t.run.Status = t.accept(batch.At(i))
 		}
 		// The next call writes over the batch, and may fail half way.
 		t.x = append(ownX[:0], t.x...)
 		t.dual = append(ownDual[:0], t.dual...)
-		count = t.nextCount(count, time.Since(began))
+		count = t.nextCount(count, time.Since(began), client.RecordLength())
 	}
 	return nil
 }
 
 // nextCount grows with the run, so that the steps wasted past its end stay a small share. They are never reported.
-func (t *trial) nextCount(last int64, took time.Duration) int64 {
+func (t *trial) nextCount(last int64, took time.Duration, record int) int64 {
 	done, stop := t.run.Iterations, t.run.Stop
-	count := min(float64(4+done/4), float64(last)*float64(batchTime)/float64(took+1), batchNumbers/float64(len(t.x)+len(t.dual)+wire.TallyLength))
+	count := min(float64(4+done/4), float64(last)*float64(batchTime)/float64(took+1), batchNumbers/float64(len(t.x)+len(t.dual)+record))
 	if stop.MaxIterations > 0 {
 		count = min(count, float64(stop.MaxIterations-done))
 	}
 	if epochs := t.tally[wire.Epochs]; stop.MaxEpochs > 0 && epochs > 0 {
 		count = min(count, math.Ceil((stop.MaxEpochs-epochs)*float64(done)/epochs))
+	}
+	if stop.MaxWork > 0 {
+		count = min(count, math.Ceil((stop.MaxWork/t.work()-1)*float64(done)))
 	}
 	return max(int64(count), 1)
 }
@@ -93,6 +97,9 @@ func (t *trial) accept(x, dual []float64, tally *wire.Tally) string {
 	stop := t.run.Stop
 	t.run.Iterations++
 	t.tally = *tally
+	if work.Derived(t.start) {
+		work.Derive(&t.tally, t.start)
+	}
 	if stop.Iterate == "average" {
 		share := 1 / float64(t.run.Iterations)
 		for _, pair := range [2][2][]float64{{t.x, x}, {t.dual, dual}} {
@@ -104,7 +111,7 @@ func (t *trial) accept(x, dual []float64, tally *wire.Tally) string {
 	}
 	var e float64
 	if t.run.Iterations >= t.nextTraced {
-		e = t.Error(t.x, t.dual, math.Inf(1))
+		e = t.exactError()
 		t.trace(e)
 	} else {
 		e = t.Error(t.x, t.dual, stop.Tol)
@@ -118,7 +125,9 @@ func (t *trial) accept(x, dual []float64, tally *wire.Tally) string {
 		return results.Diverged
 	case t.Solved(t.x, e, stop.Tol):
 		return results.Converged
-	case stop.MaxEpochs > 0 && tally[wire.Epochs] >= stop.MaxEpochs, stop.MaxIterations > 0 && t.run.Iterations >= stop.MaxIterations:
+	case stop.MaxEpochs > 0 && tally[wire.Epochs] >= stop.MaxEpochs,
+		stop.MaxIterations > 0 && t.run.Iterations >= stop.MaxIterations,
+		stop.MaxWork > 0 && t.work() >= stop.MaxWork:
 		return results.Budget
 	}
 	return ""
@@ -129,35 +138,37 @@ func (t *trial) trace(e float64) {
 	trace.Iterations = append(trace.Iterations, float64(k))
 	trace.Epochs = append(trace.Epochs, t.tally[wire.Epochs])
 	trace.Seconds = append(trace.Seconds, math.Round(1e9*(t.run.SetupSeconds+t.tally[wire.Seconds]))/1e9)
+	trace.Work = append(trace.Work, t.work())
 	trace.Error = append(trace.Error, results.Float(e))
+	for i, name := range t.start.GetWatched() {
+		trace.Watched[name] = append(trace.Watched[name], results.Float(t.watched[i]))
+	}
 	if t.Mixing != nil {
 		trace.Rounds = append(trace.Rounds, t.tally[wire.Rounds])
 	}
 	t.nextTraced = max(k+1, int64(float64(k)*traceGrowth))
 }
 
-// conclude measures the last iterate that was judged.
+// conclude records the last iterate that was judged, and what it cost.
 func (t *trial) conclude() {
 	run, tally := t.run, t.tally
-	e := t.Error(t.x, t.dual, math.Inf(1))
+	e := t.record()
 	if traced := run.Trace.Iterations; traced[len(traced)-1] != float64(run.Iterations) {
 		t.trace(e)
 	}
-	outcome := t.Outcome(t.x, run.Stop.Tol)
-	run.Violation = new(results.Float(outcome.Violation))
-	run.Suspect = outcome.Suspect && run.Status == results.Converged
-	if t.Reference.Status == reference.Optimal {
-		run.ObjectiveError = new(results.Float(outcome.ObjectiveError))
-	}
-	mean, disagreement := t.Consensus(t.x)
-	run.Error = results.Float(e)
 	run.Epochs = tally[wire.Epochs]
 	run.SolveSeconds = tally[wire.Seconds]
-	run.Objective = results.Float(t.sign * t.Objective(mean))
-	run.Infeasibility = results.Float(t.Infeasibility(mean))
-	run.Counts = results.Counts{Gradients: tally[wire.Gradients], Proxes: tally[wire.Proxes], Products: tally[wire.Products],
-		Solves: tally[wire.Solves], Rounds: tally[wire.Rounds], NumbersSent: tally[wire.Sent]}
-	if t.Mixing != nil {
-		run.Disagreement = new(results.Float(disagreement))
+	run.Work = new(results.Float(t.work()))
+	run.WorkDerived = work.Derived(t.start)
+	run.Counts = results.Counts{
+		Gradients:      tally[wire.Gradients],
+		Proxes:         tally[wire.Proxes],
+		Products:       tally[wire.Products],
+		Solves:         tally[wire.Solves],
+		Rounds:         tally[wire.Rounds],
+		NumbersSent:    tally[wire.Sent],
+		Values:         tally[wire.Values],
+		Factorisations: tally[wire.DualFactors] + tally[wire.PrimalFactors] + tally[wire.ProxFactors],
+		OwnWork:        tally[wire.Declared],
 	}
 }

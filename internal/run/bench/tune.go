@@ -36,7 +36,7 @@ func keyOf(c *plan.Case, t plan.Task) tuningKey {
 }
 
 func (r *Runner) needsSearch(c *plan.Case, t plan.Task) bool {
-	return t.Policy == "tuned" && t.Description.GetHasRegion() && r.tuned[keyOf(c, t)] == nil
+	return t.Policy == "tuned" && t.Description.GetHasRegion() && !t.Description.GetWholeSolver() && r.tuned[keyOf(c, t)] == nil
 }
 
 // tune searches for the steps of those tasks that need it and have not had it.
@@ -114,7 +114,11 @@ func (s *search) try(ctx context.Context, point []float64) {
 	}
 	a := s.runner.newAttempt(s.in, s.task)
 	if s.best != nil && s.best.Status == results.Converged { // a trial that has fallen behind cannot win
-		a.run.Stop.MaxEpochs = s.best.Epochs
+		limit := &a.run.Stop.MaxEpochs
+		if s.runner.Plan.Suite.TunesByWork() {
+			limit = &a.run.Stop.MaxWork
+		}
+		*limit = s.cost(s.best)
 	}
 	run := a.execute(ctx, point)
 	if run == nil {
@@ -122,16 +126,32 @@ func (s *search) try(ctx context.Context, point []float64) {
 	}
 	s.tuning.Trials++
 	s.tuning.Epochs += run.Epochs
+	s.tuning.Work += workOf(run)
 	s.tuning.Seconds += run.SetupSeconds + run.SolveSeconds
-	if s.best == nil || better(run, s.best) {
+	if s.best == nil || s.better(run, s.best) {
 		s.best, s.tuning.Point = run, point
 	}
 }
 
-// better prefers a run that converged, then fewer epochs, and among those that did not, the smaller error.
-func better(a, b *results.Run) bool {
+// workOf is 0 for a run that never started.
+func workOf(run *results.Run) float64 {
+	if run.Work == nil {
+		return 0
+	}
+	return float64(*run.Work)
+}
+
+func (s *search) cost(run *results.Run) float64 {
+	if s.runner.Plan.Suite.TunesByWork() {
+		return workOf(run)
+	}
+	return run.Epochs
+}
+
+// better prefers a run that converged, then the lower cost, and among those that did not, the smaller error.
+func (s *search) better(a, b *results.Run) bool {
 	if b.Status == results.Converged {
-		return a.Status == results.Converged && a.Epochs < b.Epochs
+		return a.Status == results.Converged && s.cost(a) < s.cost(b)
 	}
 	return a.Status == results.Converged || a.Status != results.Crashed && results.Finite(float64(a.Error)) && !(a.Error >= b.Error)
 }

@@ -57,3 +57,16 @@ func (j *Judge) disagreement(metric string, x, mean []float64, spread float64) f
 	}
 	return worst
 }
+
+// pooledMultipliers returns the pooled problem's ν. Where all agents penalise x itself, that is the sum of theirs.
+func (j *Judge) pooledMultipliers(nu []float64) []float64 {
+	rows := linalg.Rows(j.B)
+	if len(nu) <= rows {
+		return nu
+	}
+	j.pooled = append(j.pooled[:0], nu[:rows]...)
+	for own := range slices.Chunk(nu[rows:], rows) {
+		floats.Add(j.pooled, own)
+	}
+	return j.pooled
+}

@@ -25,6 +25,7 @@ type Judge struct {
 	metric           metric        // nil under the metric distance
 	gap              *certifiedGap // nil without a certified optimum
 	mean, difference []float64
+	pooled           []float64 // scratch space for pooledMultipliers
 	// start is ‖x⁰ − x*‖, over all copies.
 	start float64
 }
@@ -80,7 +81,7 @@ func (j *Judge) measure(x, dual []float64, enough float64) float64 {
 		return disagreement
 	}
 	if len(dual) > 0 {
-		dual = dual[len(x):] // the μ sum to zero, and drop out of the pooled problem
+		dual = j.pooledMultipliers(dual[len(x):]) // the μ sum to zero, and drop out of the pooled problem
 	}
 	return max(disagreement, j.metric.measure(mean, dual, enough))
 }

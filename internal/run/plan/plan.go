@@ -11,6 +11,7 @@ import (
 	"github.com/pdbench/pdbench/internal/input/build"
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/run/registry"
 )
 
@@ -47,8 +48,9 @@ type Task struct {
 // Needs tells the builder what the tasks will ask for.
 func Needs(tasks []Task) (needs build.Needs) {
 	for _, t := range tasks {
-		needs.Rows = needs.Rows || t.Stochastic()
-		needs.BlockNorms = needs.BlockNorms || t.Stochastic() || t.Policy == "paper"
+		samples := t.Stochastic() || slices.Contains(t.Description.GetNeeds(), wire.NeedBlocks)
+		needs.Rows = needs.Rows || samples
+		needs.BlockNorms = needs.BlockNorms || samples || t.Policy == "paper"
 	}
 	return needs
 }
@@ -192,6 +194,9 @@ func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []
 			if effort := p.Suite.ReferenceEffort(); effort != 0 { // it can change the metric
 				id.Key = results.Hash(id.Key, effort)
 			}
+			if e.Policy == "tuned" && p.Suite.TunesByWork() {
+				id.Key = results.Hash(id.Key, results.ByWork)
+			}
 			c.Tasks = append(c.Tasks, Task{e, id})
 		}
 	}
@@ -210,7 +215,7 @@ func (p *Plan) Shard(index, count int) *Plan {
 
 // Document returns the plan as results in which every run is still missing.
 func (p *Plan) Document() results.Document {
-	doc := results.Document{Format: results.Format, Suite: p.Suite.Name(), Published: p.Suite.Published,
+	doc := results.Document{Format: results.Format, Suite: p.Suite.Name(), Cost: p.Suite.Cost(), Published: p.Suite.Published,
 		Problems: []*results.Problem{}, Runs: []*results.Run{}}
 	for _, c := range p.Cases {
 		doc.Problems = append(doc.Problems, new(c.Problem))

@@ -139,7 +139,7 @@ function drawCurves() {
   const figures = (data && JSON.parse(data.textContent)) || [];
   const axis = byId("axis");
   const chosen = Math.max(0, figures.findIndex((f) => f.name === axis.value));
-  axis.replaceChildren(...figures.map((f, i) => new Option(f.x, f.name, false, i === chosen)));
+  axis.replaceChildren(...figures.map((f, i) => new Option(`${f.name.startsWith("watched.") ? f.y : "error"} against ${f.x}`, f.name, false, i === chosen)));
   byId("curves").replaceChildren();
   draw(byId("curves"), figures[chosen] || {}, innerWidth < 600 ? 300 : 400);
 }

@@ -1,0 +1,35 @@
+"""What the host works out for step rules."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Constants:
+    """What step rules need. The host computes them once, for all algorithms."""
+
+    n: int
+    """The length of x, with which X begins."""
+    lipschitz: float
+    """An upper bound L on the Lipschitz constant of ∇F; 0 if F is affine."""
+    norm_k2: float
+    """A positive upper bound on ‖K‖²."""
+    alpha: float
+    """The usual primal step: 1/L, or 1/‖K‖ if L is 0, or 0.99·max_alpha for a stochastic gradient."""
+    max_alpha: float
+    """Its usual limit: 2/L, 1/(1 + L) for SGD, or 1/(8·block_lipschitz/batch + 2(1 − 1/batch)L) for SAGA and loopless SVRG."""
+    block_lipschitz: float
+    mean_block_lipschitz: float
+    norm: float
+    """genlasso's ‖[D; B]‖², and else 0."""
+    mu: float = 0.0
+    """A lower bound on the strong convexity of f, in x and not in a lifted y. It is 0 without Need.CONVEXITY."""
+    quadratic: bool = False
+    """Whether F is quadratic or affine."""
+    form: str = ""
+
+    def alpha_at(self, s: float) -> float:
+        """Maps s in (0, 1) onto the primal steps below max_alpha."""
+        return self.alpha * s / (1 - s) if math.isinf(self.max_alpha) else s * self.max_alpha

@@ -1,0 +1,130 @@
+"""The oracles that every plain splitting method needs."""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse
+
+from . import plugin_pb2 as pb
+from .arrays import Mapper, Matrix, Vector, stack
+from .constants import Constants
+from .counts import Counts
+from .gradient import Estimator, Stream
+from .loss import Loss
+from .penalty import Penalty
+from .system import Cholesky, Solve
+
+
+class Core:
+    def __init__(self, request: pb.StartRequest) -> None:
+        p, c, mapper = request.problem, request.constants, Mapper()
+        self.constants = Constants(
+            p.n, c.l, c.norm_k2, c.alpha, c.max_alpha, c.block_l, c.mean_block_l, c.norm,
+            mu=c.mu, quadratic=p.loss.kind == "squares", form=request.form)
+        self.form, self._n, self._size = request.form, p.n, p.b.rows
+        self._d = mapper.matrix(p.d, p.n)
+        self._b = np.empty((0, p.n)) if self.form == "direct" else mapper.matrix(p.b, p.n)
+        self._split, self._lifted = p.d.rows, self._size if self.form == "lifted" else 0
+        self._penalty = Penalty(p.penalty, self._size, mapper)
+        self._each_block = list(c.each_block_l)
+        self._loss = Loss(p.loss, p.n, mapper, request.gradient.kind != "full" or bool(self._each_block))
+        self._estimator = Estimator(self._loss, request.gradient)
+        self._stream = Stream(request.gradient.seed, -1)
+        self._counts = Counts()
+        # Where the problem is equilibrated, its penalty is r(Sy) for this S.
+        self._y_scale: Vector | None = None
+        self.primal_size, self.dual_size = p.n + self._lifted, self._split + self._b.shape[0]
+        self.rhs: Vector = np.concatenate([mapper.array(p.rhs), np.zeros(self._lifted)])
+        """b, where H is the indicator of b. In the stacked form it covers only the rows of D."""
+
+    @property
+    def iteration(self) -> int:
+        """The number of steps that have been taken."""
+        return self._counts.iteration
+
+    @iteration.setter
+    def iteration(self, count: int) -> None:
+        self._counts.iteration = count
+
+    def _padded(self, gradient: Vector) -> Vector:
+        """Counts a gradient call, and gives the gradient its zeros for y."""
+        self._counts.gradients += 1
+        return np.concatenate([gradient, np.zeros(self._lifted)])
+
+    def gradient(self, x: Vector) -> Vector:
+        """Returns ∇F(x), or a new draw of the run's estimator."""
+        return self._padded(self._estimator.estimate(x[:self._n]))
+
+    def step_size(self, alpha: float) -> float:
+        """Returns this iteration's primal step: alpha itself, unless the estimator is SGD."""
+        return self._estimator.step_size(alpha, self.iteration)
+
+    def _penalised(self, t: float | Vector) -> float | Vector:
+        """Returns the steps of the entries that r takes, which are a vector's last."""
+        return t[-self._size:] if isinstance(t, np.ndarray) and t.ndim else t
+
+    def prox(self, v: Vector, t: float | Vector) -> Vector:
+        """Returns prox_{tR}(v). t may have a step for each entry, equal within each group of the penalty."""
+        if not self._size or self.form == "stacked":
+            return v.copy()
+        self._counts.proxes += 1
+        y, step, scale = v[-self._size:], self._penalised(t), self._y_scale
+        y = self._penalty.prox(y, step) if scale is None else self._penalty.prox(scale * y, step * scale**2) / scale
+        return np.concatenate([v[:-self._size], y])
+
+    def dual_prox(self, v: Vector, t: float | Vector) -> Vector:
+        """Returns prox_{tH*}(v), with t as for prox."""
+        if len(self.rhs) == len(v):
+            return v - t * self.rhs
+        self._counts.proxes += 1
+        step = self._penalised(t)
+        nearest: Vector = np.concatenate([self.rhs, self._penalty.prox(v[self._split:] / step, 1 / step)])
+        return v - t * nearest
+
+    def k(self, x: Vector) -> Vector:
+        """Returns Kx."""
+        self._counts.products += 1
+        image = self._b @ x[:self._n]
+        return np.concatenate([self._d @ x[:self._n], image - x[self._n:] if self._lifted else image])
+
+    def kt(self, dual: Vector) -> Vector:
+        """Returns Kᵀλ."""
+        self._counts.products += 1
+        nu = dual[self._split:]
+        return np.concatenate([dual[:self._split] @ self._d + nu @ self._b, -nu[:self._lifted]])
+
+    def _matrix(self) -> Matrix:
+        """Returns K."""
+        rows = stack(self._d, self._b)
+        if not self._lifted:
+            return rows
+        return scipy.sparse.hstack([rows, -scipy.sparse.eye(self.dual_size, self._lifted, -self._split)], format="csr")
+
+    def factor(self, shift: float, scale: float) -> Solve:
+        """Factorises shift·I + scale·KKᵀ, and returns a function that solves with it."""
+        if not self.dual_size:
+            return np.copy
+        diagonal = np.full(self.dual_size, shift, dtype=float)
+        diagonal[self.dual_size - self._lifted:] += scale
+        rows = stack(self._d, self._b)
+        solve = Cholesky(definite=False).factor(diagonal, scale * rows @ rows.T)
+        self._counts.dual_factors += 1
+
+        def counted(v: Vector) -> Vector:
+            self._counts.solves += 1
+            return solve(v)
+
+        return counted
+
+    def add_work(self, multiplications: float) -> None:
+        """Adds arithmetic of the plugin's own to the run's work. The few vector updates of a plain step are charged already."""
+        if not multiplications >= 0:
+            raise ValueError(f"add_work got {multiplications} multiplications")
+        self._counts.declared += multiplications
+
+    def tally(self) -> tuple[float, ...]:
+        """Returns epochs, gradient calls, proxes, products with K or Kᵀ, and solves."""
+        return self._totals(0)[1:6]
+
+    def _totals(self, seconds: float) -> tuple[float, ...]:
+        return self._counts.totals(seconds, self._estimator.blocks_taken / self._loss.blocks, self._loss.blocks)

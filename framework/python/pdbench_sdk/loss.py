@@ -1,0 +1,73 @@
+"""f itself, exactly and uncounted."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import expit
+
+from . import plugin_pb2 as pb
+from .arrays import Mapper, Matrix, Vector, row_range
+
+
+class Loss:
+    """f(x) = scale·S(x) + ridge/2·‖x‖² + ⟨linear, x⟩, where S is a Gram matrix's quadratic or a sum over rows."""
+
+    def __init__(self, message: pb.Loss, n: int, mapper: Mapper, reads_rows: bool) -> None:
+        self.kind, self.blocks = message.kind, message.blocks
+        self.scale, self.ridge, self.delta = message.scale, message.ridge, message.delta
+        self.linear = mapper.array(message.linear) if message.linear.length else np.zeros(n)
+        self.gram = mapper.matrix(message.gram, n) if message.HasField("gram") else None
+        self.gram_linear, self.gram_constant = mapper.array(message.gram_linear), message.gram_constant
+        if reads_rows or self.gram is None:
+            self.a, self.target = mapper.matrix(message.a, n), mapper.array(message.target)
+
+    def block(self, i: int) -> tuple[Matrix, Vector]:
+        """Returns the rows and the targets of block i."""
+        first, last = (len(self.target) * k // self.blocks for k in (i, i + 1))
+        return row_range(self.a, first, last), self.target[first:last]
+
+    def slopes(self, z: Vector, target: Vector) -> Vector:
+        """Returns the loss's derivatives at the rows' products with x."""
+        if self.kind == "logistic":
+            return np.asarray(-target * expit(-target * z))
+        if self.kind == "huber":
+            return np.clip(z - target, -self.delta, self.delta)
+        return z - target
+
+    def _sum_of_rows(self, z: Vector) -> float:
+        if self.kind == "logistic":
+            return float(np.logaddexp(0, -self.target * z).sum())
+        slopes = self.slopes(z, self.target)
+        return float(slopes @ (z - self.target - slopes / 2))
+
+    def _image(self, x: Vector) -> Vector:
+        return np.asarray((self.a if self.gram is None else self.gram) @ x)
+
+    def _value(self, x: Vector, image: Vector) -> float:
+        total = self._sum_of_rows(image) if self.gram is None else x @ (image / 2 + self.gram_linear) + self.gram_constant
+        return float(self.scale * total + self.ridge / 2 * (x @ x) + self.linear @ x)
+
+    def _gradient(self, x: Vector, image: Vector) -> Vector:
+        return self.complete(self.slopes(image, self.target) @ self.a if self.gram is None else image + self.gram_linear, x)
+
+    def complete(self, rows_sum: Vector, x: Vector) -> Vector:
+        """Turns the gradient of S, or an estimate of it, into that of f."""
+        return np.asarray(self.scale * rows_sum + self.ridge * x + self.linear)
+
+    def value(self, x: Vector) -> float:
+        return self._value(x, self._image(x))
+
+    def gradient(self, x: Vector) -> Vector:
+        return self._gradient(x, self._image(x))
+
+    def value_and_gradient(self, x: Vector) -> tuple[float, Vector]:
+        image = self._image(x)
+        return self._value(x, image), self._gradient(x, image)
+
+    def hessian_times(self, v: Vector) -> Vector:
+        image = self._image(v)
+        return np.asarray(self.scale * (image @ self.a if self.gram is None else image) + self.ridge * v)
+
+    def hessian(self) -> Matrix:
+        """Returns ∇²f without the ridge, for a quadratic f."""
+        return self.scale * (self.a.T @ self.a if self.gram is None else self.gram)

@@ -1,0 +1,97 @@
+package problem
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+// minPivot is the share of its diagonal entry below which a pivot is mostly rounding.
+const minPivot = 1e-14
+
+// Matrix returns K. It has no rows where K is empty.
+func (f Form) Matrix() linalg.Matrix {
+	if f.Primal == f.N && f.Dual > 0 {
+		return linalg.Stack(f.Parts()...)
+	}
+	k := linalg.NewSparse(f.Primal)
+	for i := range f.Dual {
+		k.AddEntries(f.Row(i))
+		if i >= f.Equalities {
+			k.Add(f.N+i-f.Equalities, -1)
+		}
+		k.EndRow()
+	}
+	return k
+}
+
+// Entries is how many entries of K are stored.
+func (f Form) Entries() int {
+	entries := f.Primal - f.N
+	for _, part := range f.Parts() {
+		if part != nil {
+			entries += part.Stored()
+		}
+	}
+	return entries
+}
+
+// A Weighted gives a system for any diagonals. All that it gives have one pattern.
+type Weighted func(shift, weights []float64) linalg.System
+
+// DualSystem gives diag(shift) + K·diag(weights)·Kᵀ.
+func (f Form) DualSystem() Weighted {
+	var columns linalg.Matrix = linalg.NewSparse(0)
+	if f.Dual > 0 {
+		columns = linalg.Transpose(linalg.Stack(f.Parts()...))
+	}
+	return func(shift, weights []float64) linalg.System {
+		diagonal := append([]float64(nil), shift...)
+		if f.Primal > f.N { // the −I of the lifted y
+			floats.Add(diagonal[f.Equalities:], weights[f.N:])
+		}
+		return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{{A: columns, Scale: 1, Weight: weights[:f.N]}}, MinPivot: minPivot}
+	}
+}
+
+// PrimalSystem gives ∇²F + diag(shift) + Kᵀ·diag(weights)·K, for a quadratic F.
+func (f Form) PrimalSystem() Weighted {
+	l, k := f.Losses[0], f.Matrix()
+	hessian := l.Hessian(nil)
+	if f.Primal > f.N {
+		hessian.A = padded(hessian.A, f.Primal, hessian.Symmetric)
+	}
+	return func(shift, weights []float64) linalg.System {
+		diagonal := append([]float64(nil), shift...)
+		floats.AddConst(l.Ridge, diagonal[:f.N])
+		return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{hessian, {A: k, Scale: 1, Weight: weights}}}
+	}
+}
+
+// padded adds empty columns to a matrix, and as many empty rows if it is to stay square.
+func padded(a linalg.Matrix, cols int, square bool) linalg.Matrix {
+	wider := linalg.NewSparse(cols)
+	for i := range linalg.Rows(a) {
+		wider.AddRow(a, i, 1)
+	}
+	for square && wider.Rows < cols {
+		wider.EndRow()
+	}
+	return wider
+}
+
+// ProxSystem returns I + t∇²f, for a quadratic f of n variables.
+func (l *Loss) ProxSystem(n int, t float64) linalg.System {
+	hessian := l.Hessian(nil)
+	hessian.Scale *= t
+	return linalg.System{Diagonal: linalg.Fill(n, 1+t*l.Ridge), Terms: []linalg.Term{hessian}}
+}
+
+// OuterSystem returns shift·I + scale·KKᵀ, which is quicker to form than DualSystem.
+func (f Form) OuterSystem(shift, scale float64) linalg.System {
+	diagonal := linalg.Fill(f.Dual, shift)
+	if f.Primal > f.N {
+		floats.AddConst(scale, diagonal[f.Equalities:])
+	}
+	return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{linalg.OuterProduct(scale, f.Parts()...)}, MinPivot: minPivot}
+}

@@ -1,0 +1,82 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/output/results"
+	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/pb"
+)
+
+// A solver's own test may be stricter than the host's or looser. So it is first asked for fewer digits
+// than the run needs, and then for one more at a time.
+const (
+	spareDigits  = 2
+	fewestDigits = 2
+	mostDigits   = 14
+)
+
+// solveWhole tightens a whole solver's tolerance until the host's own verdict is met.
+// Each call starts afresh, and the run is charged only for the last.
+func (a *attempt) solveWhole(ctx context.Context, client host.Client, request *pb.StartRequest, layout problem.Layout) error {
+	run, v := a.run, a.newVerdict(layout)
+	wanted := math.Round(min(-math.Log10(run.Stop.Tol), mostDigits))
+	for digits := max(int(wanted)-spareDigits, fewestDigits); ; digits++ {
+		tol := math.Pow10(-digits)
+		reply, err := client.Solve(ctx, &pb.SolveRequest{Start: request, Tol: tol})
+		if err != nil {
+			return err
+		}
+		if err := a.noteStart(reply.GetStart()); err != nil || run.Status != "" {
+			return err
+		}
+		run.SetupSeconds, run.SolveSeconds = 0, run.SetupSeconds
+		run.WholeSolver.Calls++
+		run.WholeSolver.Tol = tol
+		if len(reply.GetPrimal()) == 0 && reply.GetGaveUp() != "" { // the last point, if there was one, stands
+			run.Status, run.Message = results.Stopped, fmt.Sprintf("at its tolerance %.0e: %s", tol, reply.GetGaveUp())
+			return nil
+		}
+		if err := v.take(reply, layout); err != nil {
+			return err
+		}
+		switch e := v.exactError(); {
+		case v.Solved(v.x, e, run.Stop.Tol):
+			run.Status = results.Converged
+		case reply.GetGaveUp() != "":
+			run.Status, run.Message = results.Stopped, fmt.Sprintf("at its tolerance %.0e: %s", tol, reply.GetGaveUp())
+		case digits >= mostDigits:
+			run.Status, run.Message = results.Stopped, fmt.Sprintf("its point misses the run's tolerance even at its own of %.0e", tol)
+		}
+		v.traceCall(v.record())
+		if run.Status != "" {
+			return nil
+		}
+	}
+}
+
+// take makes a whole solver's answer the point to be judged.
+func (v *verdict) take(reply *pb.SolveReply, layout problem.Layout) error {
+	var primalErr, dualErr error
+	v.x, primalErr = host.Floats("primal vector", reply.GetPrimal(), 1, layout.Solution)
+	if v.NeedsDual() {
+		v.dual, dualErr = host.Floats("dual vector", reply.GetDual(), 1, layout.Dual)
+	}
+	return errors.Join(primalErr, dualErr)
+}
+
+// traceCall adds a call to the trace. A tighter call may happen to be quicker, and a trace's times must not fall, so it then replaces the slower ones.
+func (v *verdict) traceCall(e float64) {
+	t, kept := &v.run.Trace, 0
+	for kept < len(t.Seconds) && t.Seconds[kept] < v.run.SolveSeconds {
+		kept++
+	}
+	t.Iterations = append(t.Iterations[:kept], 0)
+	t.Epochs = append(t.Epochs[:kept], 0)
+	t.Seconds = append(t.Seconds[:kept], v.run.SolveSeconds)
+	t.Error = append(t.Error[:kept], results.Float(e))
+}
