@@ -48,7 +48,7 @@ func everyDraw(t *rapid.T, l *problem.Loss, kind string, batch int, history [][]
 func TestEstimatorsAreUnbiased(t *testing.T) {
 	seeded.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 4).Draw(t, "n")
-		l, x := drawLoss(t, n, false), quarters(t, "x", n, 8)
+		l, x := drawLoss(t, n, family{}), quarters(t, "x", n, 8)
 		l.Linear = quarters(t, "linear term", n, 8)
 		batch, history := rapid.IntRange(1, l.Blocks).Draw(t, "batch"), [][]float64{quarters(t, "x⁰", n, 8), quarters(t, "x¹", n, 8)}
 		drawn := rapid.SliceOfN(rapid.IntRange(0, l.Blocks-1), 2*batch, 2*batch).Draw(t, "earlier draws")

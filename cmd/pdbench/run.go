@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -81,6 +82,9 @@ func (f *runFlags) run(ctx context.Context) error {
 	whole, err := f.makePlan(ctx, reg)
 	if err != nil {
 		return err
+	}
+	if whole.Skipped != nil {
+		say("left out, since their files are missing (see `pdbench data list`): %s", strings.Join(whole.Skipped, ", "))
 	}
 	runner := &bench.Runner{Plan: whole.Shard(f.shardIndex, f.shardCount), Jobs: f.jobs, CacheDir: reference.CacheDir(), Out: results.Folder(f.out),
 		Provenance: &results.Provenance{ID: rand.Text(), Version: version(), Go: runtime.Version(), System: runtime.GOOS + "/" + runtime.GOARCH,

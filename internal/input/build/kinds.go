@@ -16,6 +16,7 @@ func init() { // as a plain initialiser the table would refer to itself, through
 		"genlasso":      genlassoKind,
 		"files":         filesKind,
 		"qps":           qpsKind,
+		"program":       programKind,
 		"network":       networkKind,
 		"tv":            tvKind,
 		"compositional": compositionalKind,

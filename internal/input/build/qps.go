@@ -20,7 +20,6 @@ var qpsKind = Kind{
 	namesFile: func(_ suite.Spec, key string) bool { return key == "path" },
 }
 
-// qps puts a program's equalities into D, and its other rows and bounds into a box on Bx.
 func (j *job) qps() (*Instance, error) {
 	paths, _, err := locate(j.Spec, "path")
 	if err != nil {
@@ -42,7 +41,11 @@ func (j *job) qps() (*Instance, error) {
 	} else if warning != "" {
 		j.notes = append(j.notes, warning)
 	}
+	return &Instance{Problem: programOf(qp), Maximise: qp.Maximise}, nil
+}
 
+// programOf puts a program's equalities into D, and its other rows and bounds into a box on Bx.
+func programOf(qp *dataset.QP) *problem.Problem {
 	n := len(qp.C)
 	quadratic := &problem.Quadratic{Q: linalg.Compact(qp.Q), C: qp.C, Constant: qp.Constant}
 	p := &problem.Problem{N: n, Losses: []*problem.Loss{{Kind: problem.Squares, Quadratic: quadratic, Scale: 1, Blocks: 1}}}
@@ -78,5 +81,5 @@ func (j *job) qps() (*Instance, error) {
 	if d.Rows > 0 {
 		p.D = d
 	}
-	return &Instance{Problem: p, Maximise: qp.Maximise}, nil
+	return p
 }

@@ -95,8 +95,11 @@ var FileKeys = []Field{
 type Kinds map[string][]Field
 
 func (k Kinds) fieldsOf(kind string) []Field {
-	return slices.Concat([]Field{{Key: "kind"}, {Key: "name"}}, k[kind])
+	return slices.Concat([]Field{{Key: "kind"}, {Key: "name"}, Choice(ifMissingKey, "error", "skip").Optional()}, k[kind])
 }
+
+// ifMissingKey says what becomes of a problem whose files are not there.
+const ifMissingKey = "if_missing"
 
 // Policies are the ways of choosing steps.
 var Policies = []string{"theory", "paper", "tuned"}

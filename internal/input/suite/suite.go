@@ -41,6 +41,8 @@ type Spec struct {
 	Place Place
 	// Dir is where its paths start from; "" for a built-in suite.
 	Dir string
+	// Optional says that it is left out if its files are not there.
+	Optional bool
 }
 
 // Stop is the rule that ends a run. A zero limit is none.
@@ -200,7 +202,9 @@ func (s *Suite) Problems() ([]Spec, error) {
 			return nil, err
 		}
 		for _, v := range all {
-			specs = append(specs, Spec{p.kind, v, p.place, s.dir})
+			optional := v.Text(ifMissingKey) == "skip"
+			delete(v, ifMissingKey) // it is no part of the problem, nor of its id
+			specs = append(specs, Spec{Kind: p.kind, Values: v, Place: p.place, Dir: s.dir, Optional: optional})
 		}
 		if len(specs) > MaxRuns/10 {
 			return nil, p.place.Errorf("the suite has more than the limit of %d settings", MaxRuns/10)

@@ -59,6 +59,15 @@ func (s *Sizes) largestTerm(index []int32, value []float64) float64 {
 	return largest
 }
 
+func (s *Sizes) sumOfTerms(row int) float64 {
+	index, value := s.Row(row)
+	sum := 0.0
+	for k, j := range index {
+		sum += math.Abs(value[k]) * s.Variable[j]
+	}
+	return sum
+}
+
 func (s *Sizes) sizeRows() {
 	for i := range s.Constraint {
 		s.Constraint[i] = s.largestTerm(s.Row(i))
@@ -164,7 +173,7 @@ func (s *Sizes) levelsFromData(g grouping) []float64 {
 	for i, group := range g.ofRow {
 		if group >= 0 {
 			s.noise[i] = noiseShare * forced[group] * s.Constraint[i]
-			votes.cast(group, s.given(i)/s.Constraint[i])
+			votes.cast(group, s.given(i)/s.sumOfTerms(i)) // a long row shares its bound among all its variables
 		}
 	}
 	for j, group := range g.ofVariable { // where f alone would put the variable

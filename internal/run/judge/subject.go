@@ -26,7 +26,7 @@ type Subject struct {
 }
 
 // guardFactor is how many times the tolerance the gap may be, where a guarded distance has met it.
-const guardFactor = 100
+const guardFactor = 10
 
 // CheckMetric refuses a metric that has no meaning on the problem.
 func CheckMetric(p *problem.Problem, metric string) error {

@@ -28,6 +28,8 @@ type Plan struct {
 	// Solutions keeps each final x.
 	Solutions bool
 	Cases     []*Case
+	// Skipped names the optional problems whose files are not there.
+	Skipped []string
 }
 
 // Case is one problem and the runs on it.
@@ -74,9 +76,9 @@ func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Opti
 	if err != nil {
 		return nil, err
 	}
-	var specs []suite.Spec
-	for _, pattern := range patterns {
-		specs = append(specs, build.Split(pattern)...)
+	specs, skipped := present(patterns)
+	if specs == nil {
+		return nil, fmt.Errorf("every problem is left out, since its files are missing: %s", strings.Join(skipped, ", "))
 	}
 	entries, err := resolve(ctx, s, r, specs, options.Plugins)
 	if err != nil {
@@ -90,7 +92,7 @@ func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Opti
 			e.Hash = r.HashFile(e.Command.Path)
 		}
 	}
-	p := &Plan{Suite: s, Stop: stop, Solutions: options.Solutions}
+	p := &Plan{Suite: s, Stop: stop, Solutions: options.Solutions, Skipped: skipped}
 	seen := map[string]bool{}
 	for _, spec := range specs {
 		if err := check(spec, entries); err != nil {
@@ -104,6 +106,20 @@ func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Opti
 		}
 	}
 	return p, nil
+}
+
+// present makes a setting for each file that a pattern matches, and names the optional problems that have none.
+func present(patterns []suite.Spec) (specs []suite.Spec, skipped []string) {
+	for _, pattern := range patterns {
+		if pattern.Optional {
+			if _, missing := build.Files(pattern); missing != nil {
+				skipped = append(skipped, cmp.Or(pattern.Text("name"), pattern.Text("path"), pattern.Kind))
+				continue
+			}
+		}
+		specs = append(specs, build.Split(pattern)...)
+	}
+	return specs, slices.Compact(skipped)
 }
 
 func resolve(ctx context.Context, s *suite.Suite, reg *registry.Registry, specs []suite.Spec, plugins []*registry.Plugin) ([]*Entry, error) {
