@@ -8,6 +8,12 @@ import (
 
 // Solve implements Factor.
 func (f *LDL) Solve(x []float64) {
+	if len(f.value) == len(x) { // the matrix is diagonal
+		for k, i := range f.order {
+			x[i] /= f.pivot[k]
+		}
+		return
+	}
 	y := f.permuted
 	for k, i := range f.order {
 		y[k] = x[i]
@@ -28,10 +34,17 @@ const blockFrom = 128
 // forward sets y ← L⁻¹y.
 func (f *LDL) forward(y []float64) {
 	for s := range len(f.first) - 1 {
+		if column := f.first[s]; f.first[s+1] == column+1 { // a single column, as most of a sparse matrix's supernodes are
+			known, at := y[column], f.valueStart[s]+1
+			for p, end := f.belowStart[s], f.belowStart[s+1]; p < end; p, at = p+1, at+1 {
+				y[f.below[p]] -= f.value[at] * known
+			}
+			continue
+		}
 		values := f.value[f.valueStart[s]:f.valueStart[s+1]]
 		below := f.below[f.belowStart[s]:f.belowStart[s+1]]
 		own := y[f.first[s]:f.first[s+1]]
-		if len(own) > 1 && len(values) >= blockFrom {
+		if len(values) >= blockFrom {
 			f.forwardBlock(y, f.supernode(int32(s)))
 			continue
 		}
@@ -64,10 +77,18 @@ func (f *LDL) forwardBlock(y []float64, n supernode) {
 // backward sets y ← L⁻ᵀy.
 func (f *LDL) backward(y []float64) {
 	for s := len(f.first) - 2; s >= 0; s-- {
+		if column := f.first[s]; f.first[s+1] == column+1 {
+			sum, at := y[column], f.valueStart[s]+1
+			for p, end := f.belowStart[s], f.belowStart[s+1]; p < end; p, at = p+1, at+1 {
+				sum -= f.value[at] * y[f.below[p]]
+			}
+			y[column] = sum
+			continue
+		}
 		values := f.value[f.valueStart[s]:f.valueStart[s+1]]
 		below := f.below[f.belowStart[s]:f.belowStart[s+1]]
 		own := y[f.first[s]:f.first[s+1]]
-		if len(own) > 1 && len(values) >= blockFrom {
+		if len(values) >= blockFrom {
 			f.backwardBlock(y, f.supernode(int32(s)))
 			continue
 		}
