@@ -94,13 +94,15 @@ func TestStochasticIteratesMatchAnIndependentImplementation(t *testing.T) {
 	}
 }
 
-func pythonBALPA(t *testing.T) host.Client {
+func pythonPlugin(t *testing.T, script string) host.Client {
 	python := testenv.Python(t, "numpy, scipy, grpc")
 	dir, _ := os.Getwd()
 	t.Setenv("PYTHONPATH", filepath.Join(dir, "..", "framework", "python"))
 	t.Setenv("PYTHONDONTWRITEBYTECODE", "1")
-	return asProcess(t, python, filepath.Join(dir, "..", "framework", "python", "balpa.py"))
+	return asProcess(t, python, filepath.Join(dir, script))
 }
+
+func pythonBALPA(t *testing.T) host.Client { return pythonPlugin(t, "../framework/python/balpa.py") }
 
 func TestPythonBALPAMatchesAnIndependentImplementation(t *testing.T) {
 	matchGolden(t, pythonBALPA(t), golden.Lasso(t), "balpa", fullGradient)

@@ -37,6 +37,14 @@ func TestPythonOraclesMatchGo(t *testing.T) {
 			compare(kind+" "+g.String(), p, problem.Lifted, g)
 		}
 	}
+	for _, p := range everyPenalty(t) {
+		compare(p.Penalty.Kind, p, problem.Lifted, fullGradient)
+		compare(p.Penalty.Kind+", direct", p, problem.Direct, fullGradient)
+	}
+}
+
+// everyPenalty returns the golden lasso, by its Gram matrix, with each kind of penalty on x itself.
+func everyPenalty(t *testing.T) (problems []*problem.Problem) {
 	weights, bounds := []float64{1, 2, 0, 1, 3, 1}, linalg.Fill(6, 0.2)
 	for _, r := range []prox.Penalty{{Kind: prox.L1, Weights: weights}, {Kind: prox.ElasticNet, Shape: 2}, {Kind: prox.Huber, Shape: 0.1},
 		{Kind: prox.Hinge}, {Kind: prox.Box, Lower: linalg.Fill(6, -0.3), Upper: bounds}, {Kind: prox.L2},
@@ -45,7 +53,7 @@ func TestPythonOraclesMatchGo(t *testing.T) {
 		p := golden.Lasso(t).Problem
 		r.Size, r.Weight = p.N, 0.7
 		p.B, p.Penalty, p.Losses[0].Quadratic = linalg.Identity(p.N), &r, problem.Gram(p.Losses[0].A, p.Losses[0].Target)
-		compare(r.Kind, p, problem.Lifted, fullGradient)
-		compare(r.Kind+", direct", p, problem.Direct, fullGradient)
+		problems = append(problems, p)
 	}
+	return problems
 }

@@ -86,6 +86,28 @@ func TestVarianceVanishesAtTheOptimum(t *testing.T) {
 	}
 }
 
+// With the table at z, the limit on the step rests on E‖g − ∇f(z)‖² ≤ 2A·D(x, z), where 1/limit = 2A + 4L_max/batch.
+func TestTheStepLimitCoversABatchsSecondMoment(t *testing.T) {
+	seeded.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(1, 4).Draw(t, "n")
+		l, x, z := drawLoss(t, n, family{}), quarters(t, "x", n, 8), quarters(t, "z", n, 8)
+		batch := rapid.IntRange(1, l.Blocks).Draw(t, "batch")
+		blockL, _ := l.BlockLipschitz(l.BlockNorms())
+		atZ := lossGradient(l, z)
+		bregman := l.Value(x) - l.Value(z) - floats.Dot(atZ, minus(x, z))
+		for _, kind := range []string{gradient.SAGA, gradient.LSVRG} {
+			twiceA := 1/gradient.MaxStep(kind, int64(batch), l.Lipschitz(), blockL) - 4*blockL/float64(batch)
+			all, moment := everyDraw(t, l, kind, batch, [][]float64{z}, make([]int, batch), x), 0.0
+			for _, g := range all {
+				moment += math.Pow(floats.Distance(g, atZ, 2), 2) / float64(len(all))
+			}
+			if moment > twiceA*bregman+1e-9 {
+				t.Fatalf("%s: %g > %g", kind, moment, twiceA*bregman)
+			}
+		}
+	})
+}
+
 func TestOneBlockIsTheFullGradient(t *testing.T) {
 	p := golden.Lasso(t).Problem
 	p.Losses[0].Blocks = 1

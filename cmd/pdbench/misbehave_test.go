@@ -16,6 +16,9 @@ import (
 
 // misbehave serves AFBA with the named fault, when the test binary is started as pdbench-NAME.
 func misbehave(name string) {
+	if entrant, ok := entrants[name]; ok {
+		guest.Serve(entrant)
+	}
 	m := afba.Method()
 	start := m.Start
 	m.Name, m.Title, m.Aliases = name, name, nil

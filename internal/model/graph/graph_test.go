@@ -38,6 +38,19 @@ func TestSpectralGapOfARing(t *testing.T) {
 	}
 }
 
+// An even ring's eigenvalues are (1 + 2cos(2πk/n))/3.
+func TestExtremeEigenvaluesOfARing(t *testing.T) {
+	for _, n := range []int{10, 300} {
+		u, _ := Metropolis(n, Edges("ring", n, nil))
+		least, second := Extremes(u)
+		for _, slack := range []float64{-1.0/3 - least, second - (1+2*math.Cos(2*math.Pi/float64(n)))/3} {
+			if slack < -1e-14 || slack > 1e-8 {
+				t.Errorf("%d agents: %v and %v", n, least, second)
+			}
+		}
+	}
+}
+
 func TestDisconnectedGraphIsRefused(t *testing.T) {
 	if _, err := Metropolis(4, []Edge{{0, 1}, {2, 3}}); err == nil || !strings.Contains(err.Error(), "disconnected") {
 		t.Error(err)

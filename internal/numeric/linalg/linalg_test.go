@@ -213,3 +213,29 @@ func TestOrderingIsAsGoodAsExactMinimumDegree(t *testing.T) {
 		t.Errorf("the factor has %g entries, against %g; %v", analysis.Fill, want, err)
 	}
 }
+
+// The first weights are zero, which must not thin the pattern that the later ones need.
+func TestARenewedFactorSolvesTheNewSystem(t *testing.T) {
+	for _, n := range []int{10, 400} {
+		b, ones := Difference(n, 2), Fill(n, 1)
+		var factor Renewable
+		for _, weight := range []float64{0, 3, -100, 0.5} {
+			err := factor.Renew(System{Diagonal: ones, Terms: []Term{{A: b, Scale: 1, Weight: Fill(n-2, weight)}}})
+			if (err != nil) != (weight < 0) {
+				t.Fatal(n, weight, err)
+			} else if err != nil {
+				continue
+			}
+			x, bx := make([]float64, n), make([]float64, n-2)
+			x[n/2] = 1
+			factor.Solve(x)
+			b.MulVec(bx, x)
+			floats.Scale(weight, bx)
+			b.AddMulVecT(x, bx)
+			x[n/2]--
+			if Norm(x) > 1e-12 {
+				t.Errorf("n = %d, weight %g: the residual is %g", n, weight, Norm(x))
+			}
+		}
+	}
+}

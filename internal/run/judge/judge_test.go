@@ -200,3 +200,16 @@ func boundsGiveAUnit(p *planted.Program) bool {
 	}
 	return false
 }
+
+// In Σx = n each variable is about 1, however long the row is.
+func TestALongRowDoesNotInflateItsVariables(t *testing.T) {
+	const n = 5000
+	p := &problem.Problem{N: n, D: linalg.NewDense(1, n, linalg.Fill(n, 1)), RHS: []float64{n}, B: linalg.Identity(n), VariableBounds: n,
+		Losses:  []*problem.Loss{{Kind: problem.Squares, Quadratic: &problem.Quadratic{Q: linalg.Identity(n), C: make([]float64, n)}, Scale: 1, Blocks: 1}},
+		Penalty: &prox.Penalty{Kind: prox.Box, Size: n, Weight: 1, Lower: make([]float64, n), Upper: linalg.Fill(n, math.Inf(1))}}
+	x := linalg.Fill(n, 1)
+	x[0], x[1] = -1e-6, 2+1e-6
+	if got := subjectOf(t, p, results.Gap, false).NewJudge().Outcome(x, 1e-6).Violation; math.Abs(got-1e-3) > 1e-9 {
+		t.Errorf("the violation is %g", got)
+	}
+}
