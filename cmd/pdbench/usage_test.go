@@ -118,6 +118,12 @@ func TestTutorialOnANetwork(t *testing.T) {
 	f.says(&c.stdout, "one hop in a round holds", "│ gossip │")
 }
 
+func TestTutorialOnAWholeSolver(t *testing.T) {
+	testenv.Python(t, "numpy, scipy, grpc")
+	f, c := tutorial(t, "A whole solver")
+	f.says(&c.stdout, "Ranking by time", "│ slsqp │ 2/2 │")
+}
+
 func TestTutorialInPython(t *testing.T) {
 	python := testenv.Python(t, "numpy, scipy, grpc")
 	f, c := tutorial(t, "In Python")

@@ -18,7 +18,7 @@ func Dist() algorithm.Method {
 	m.Aliases = []algorithm.Alias{{
 		Name:     "pg-extra",
 		Title:    "PG-EXTRA",
-		Citation: "Shi, Ling, Wu and Yin 2015, doi:10.1109/TSP.2015.2461520",
+		Citation: "Shi, Ling, Wu and Yin 2015",
 		Note:     "in the direct form, whose steps are PG-EXTRA's: αβ = 1",
 		Form:     algorithm.Direct,
 	}}
