@@ -43,7 +43,7 @@ func (c *probe) solve(u setup, tol float64) *pb.SolveReply {
 	c.run, err = prepare(c.ctx, c.process.Client, &c.store, u)
 	c.must(err)
 	reply, err := within(c.ctx, func(ctx context.Context) (*pb.SolveReply, error) {
-		return c.process.Client.Solve(ctx, &pb.SolveRequest{Start: c.run.request, Tol: tol})
+		return c.process.Solve(ctx, &pb.SolveRequest{Start: c.run.request, Tol: tol})
 	})
 	c.must(err)
 	if reason := reply.GetStart().GetDeclined(); reason != "" {

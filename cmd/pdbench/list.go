@@ -90,11 +90,12 @@ func listAlgorithm(name string, a registry.Algorithm) {
 	if slices.Contains(d.GetNeeds(), wire.NeedQuadratic) {
 		takes += "; a quadratic f"
 	}
-	if d.GetWholeSolver() {
+	switch {
+	case d.GetWholeSolver():
 		takes = "the whole problem; it runs to its own end, and is compared by time"
-	} else if d.GetFullGradientOnly() {
+	case d.GetFullGradientOnly():
 		takes += "; the full gradient only"
-	} else {
+	default:
 		takes += "; any gradient, proved for " + strings.Join(append([]string{"full"}, d.GetProved()...), ", ")
 	}
 	item("", "parameters: "+cmp.Or(strings.Join(params, "; "), "none"))

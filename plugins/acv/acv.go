@@ -19,7 +19,7 @@ func Method() algorithm.Method {
 		Forms:            []algorithm.Form{algorithm.Stacked, algorithm.Direct, algorithm.Lifted},
 		FullGradientOnly: true,
 		Params: []algorithm.Param{
-			{Name: "omega", Doc: "a factor on the first primal weight, which is ‖∇F‖/‖b‖, or 1 if either is 0", Default: "1"},
+			{Name: "omega", Doc: "a factor on the first primal weight, which is ‖∇F(0)‖/‖b‖, or 1 if either is 0", Default: "1"},
 			{Name: "check", Doc: "iterations between tests for a restart, after the first ten", Default: "96"},
 		},
 		StepRule:  "τ = η/ω and σ = ηω, where η grows towards 0.99/‖K‖ and each restart renews ω",

@@ -77,10 +77,13 @@ func (s *stepper) measure(at *point) residuals {
 
 // begin sets the first primal weight. It is part of the first step, so that its gradient is solve time like every other.
 func (s *stepper) begin() {
-	s.p.Gradient(s.now.g, s.now.X)
+	s.p.Gradient(s.now.g, make([]float64, len(s.now.X)))
 	slope, bound := floats.Norm(s.now.g, 2), floats.Norm(s.p.RHS(), 2)
 	if slope > 0 && bound > 0 {
 		s.omega *= slope / bound
+	}
+	if largest(s.now.X) > 0 { // the start is not the origin
+		s.p.Gradient(s.now.g, s.now.X)
 	}
 	s.anchorError = s.measure(&s.now)
 	s.mean.set(&s.now)

@@ -68,7 +68,7 @@ func FuzzProgramInArrays(f *testing.F) {
 	archive := zip.NewWriter(&file)
 	for name, shape := range map[string]string{"P": "2, 2", "G": "2, 2", "q": "2,", "h": "2,"} {
 		w, _ := archive.CreateHeader(&zip.FileHeader{Name: name + ".npy"})
-		_, _ = io.WriteString(w, string(npy("'|i1'", shape, strings.Repeat("\x01", 2*strings.Count(shape, "2")))))
+		_, _ = io.WriteString(w, npy("'|i1'", shape, strings.Repeat("\x01", 2*strings.Count(shape, "2"))))
 	}
 	_ = archive.Close()
 	f.Add(file.Bytes())

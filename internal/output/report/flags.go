@@ -72,7 +72,7 @@ func timedRuns(runs []*results.Run) []*results.Run {
 func (s *Setting) trailing(row int) float64 {
 	all := s.compared
 	factor := all.work[row] / slices.Min(all.work)
-	if all.epochs[row] == slices.Min(all.epochs) && factor >= trailingFactor && results.Finite(factor) {
+	if s.Stop.Tol > 0 && all.epochs[row] == slices.Min(all.epochs) && factor >= trailingFactor && results.Finite(factor) {
 		return factor
 	}
 	return 0
