@@ -12,6 +12,8 @@ from pdbench_sdk import Answer, Params, Problem, Solver, as_program, serve
 # CVXOPT needs independent equalities. Without them only its dense, regularised LDLᵀ can go on, up to this order.
 DENSE_ORDER = 1500
 REGULARISATION = 1e-9
+# This is its default. The same number decides when it calls a problem infeasible, which a looser one makes it do wrongly.
+LOOSEST_FEASIBILITY = 1e-7
 
 
 def converted(matrix: Any) -> Any:
@@ -43,7 +45,7 @@ class Cvxopt(Solver):
             self.arguments.insert(0, converted(qp.p))
 
     def solve(self, tol: float) -> Answer:
-        options = {"show_progress": False, "abstol": tol, "reltol": tol, "feastol": tol}
+        options = {"show_progress": False, "abstol": tol, "reltol": tol, "feastol": min(tol, LOOSEST_FEASIBILITY)}
         try:
             return self.call(options=options)
         except (ValueError, ArithmeticError) as error:  # how it reports a singular system

@@ -26,6 +26,8 @@ type attempt struct {
 	run  *results.Run
 	// standby is nil unless the process has been started ahead.
 	standby *standby
+	// renewDeadline starts the run's timeout again. It is nil for a plugin in this process.
+	renewDeadline func()
 }
 
 func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
@@ -91,7 +93,9 @@ func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout p
 	// Only the host knows the deadline, so that a plugin's gRPC cannot report it first.
 	limited, cancel := context.WithCancel(ctx)
 	defer cancel()
-	defer time.AfterFunc(timeout, cancel).Stop()
+	deadline := time.AfterFunc(timeout, cancel)
+	defer deadline.Stop()
+	a.renewDeadline = func() { deadline.Reset(timeout) }
 	var store shm.Store
 	defer store.Close()
 	err = a.converse(limited, process.WithInbox(&store, a.inboxSize(layout)), request, layout)

@@ -21,7 +21,7 @@ const (
 )
 
 // solveWhole tightens a whole solver's tolerance until the host's own verdict is met.
-// Each call starts afresh, and the run is charged only for the last.
+// Each call starts afresh with the whole timeout, and the run is charged only for the last.
 func (a *attempt) solveWhole(ctx context.Context, client host.Client, request *pb.StartRequest, layout problem.Layout) error {
 	run, v := a.run, a.newVerdict(layout)
 	wanted := math.Round(min(-math.Log10(run.Stop.Tol), mostDigits))
@@ -55,6 +55,9 @@ func (a *attempt) solveWhole(ctx context.Context, client host.Client, request *p
 		v.traceCall(v.record())
 		if run.Status != "" {
 			return nil
+		}
+		if a.renewDeadline != nil {
+			a.renewDeadline()
 		}
 	}
 }
