@@ -1,10 +1,15 @@
 package reference
 
 import (
+	"runtime/debug"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
+
+// collectFrom is the order from which a dense factor is worth a collection.
+const collectFrom = 2000
 
 // isUnique tests whether f is strictly convex at the best point along every direction that keeps Dx = d.
 func (s *search) isUnique() bool {
@@ -21,6 +26,9 @@ func (s *search) isUnique() bool {
 	}
 	system.Inflate = -1e-9
 	floats.AddScaled(system.Diagonal, -1e-12, weights.column) // a logistic loss may flatten out without a minimum
+	if s.N >= collectFrom && !s.IsProgram() {
+		debug.FreeOSMemory() // Newton's factor is garbage by now, and as large as this one
+	}
 	_, err := system.Factor()
 	return err == nil
 }
