@@ -85,7 +85,7 @@ algorithms:
 		want := float64(c.Run(r.Algorithm).Iterations)
 		extra := map[string]float64{"pd3o": 1}[r.Algorithm]
 		if counts := (results.Counts{Gradients: want + extra, Proxes: want * (1 + map[string]float64{"pdfp": 1}[r.Algorithm]), Products: 2*want + 1,
-			Solves: map[string]float64{"balpa": want}[r.Algorithm]}); float64(r.Iterations) != want || r.Epochs != want+extra || r.Counts != counts {
+			Solves: map[string]float64{"balpa": want}[r.Algorithm], Factorisations: map[string]float64{"balpa": 1}[r.Algorithm]}); float64(r.Iterations) != want || r.Epochs != want+extra || r.Counts != counts {
 			t.Errorf("%s: %d iterations, %g epochs, %+v; want %g", r.Algorithm, r.Iterations, r.Epochs, r.Counts, want)
 		}
 		if math.Abs(float64(r.Objective)-c.Objective) > 1e-4 || math.Abs(float64(r.X[0])-c.Optimum[0]) > 1e-5 || len(doc.Problems[0].Reference.X) != c.N {
