@@ -135,6 +135,7 @@ func (p *Prices) Of(iterations int64, t *wire.Tally, byRows bool) float64 {
 	work += systemWork(p.dual, t[wire.DualFactors], max(dualSolves, 0))
 	work += systemWork(p.primal, t[wire.PrimalFactors], t[wire.PrimalSolves])
 	work += systemWork(p.lossProx, t[wire.ProxFactors], t[wire.ProxSolves])
+	work += t[wire.ProxFactors] * p.fullPass // such a prox also needs ∇f(0)
 	return math.Round(work + t[wire.Declared])
 }
 

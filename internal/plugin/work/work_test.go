@@ -34,7 +34,7 @@ func TestPricesFollowTheStatedModel(t *testing.T) {
 		"and three solves": {wire.Tally{wire.DualFactors: 1, wire.Solves: 3}, 393 + 3*(2*98+99+99)},
 		"solves by cg":     {wire.Tally{wire.Solves: 3}, 0},
 		"I + KᵀK, twice":   {wire.Tally{wire.PrimalFactors: 2, wire.PrimalSolves: 1, wire.Solves: 1, wire.Epochs: 1}, 2*((100+99*4)/2+99*2) + 2*99 + 100 + 100},
-		"a prox of f":      {wire.Tally{wire.ProxFactors: 1, wire.ProxSolves: 1, wire.Solves: 1, wire.Epochs: 1}, 100/2 + 100 + 100},
+		"a prox of f":      {wire.Tally{wire.ProxFactors: 1, wire.ProxSolves: 1, wire.Solves: 1, wire.Epochs: 1}, 100/2 + 300 + 100 + 100},
 	} {
 		if got := prices.Of(0, &c.tally, false); got != c.want {
 			t.Errorf("%s: %g, not %g", name, got, c.want)
