@@ -1,9 +1,7 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"os"
@@ -35,7 +33,7 @@ func (b *measurement) pace() error {
 		fmt.Fprintln(os.Stderr, "measuring", c.name)
 		paces := map[string][]float64{}
 		for range min(*rounds, 3) {
-			doc, err := b.document("problems: "+c.problem, "-a", c.algorithms, "--tol", "0", "--max-work", c.work)
+			_, doc, err := b.document("problems: "+c.problem, "-a", c.algorithms, "--tol", "0", "--max-work", c.work)
 			if err != nil { // as without its data
 				fmt.Fprintln(os.Stderr, "skipped:", err)
 				break
@@ -59,20 +57,4 @@ func paceRow(name string, paces map[string][]float64) []report.Cell {
 	least, most := labels[0], labels[len(labels)-1]
 	describe := func(label string) string { return fmt.Sprintf("%s (%s)", report.Short(median(label)), label) }
 	return report.Row(name, describe(least), describe(most), fmt.Sprintf("%.1f", median(most)/median(least)))
-}
-
-// document runs a suite, with references kept from call to call.
-func (b *measurement) document(suiteText string, args ...string) (*results.Document, error) {
-	cmd, err := b.command(suiteText, append(args, "--format", "json")...)
-	if err != nil {
-		return nil, err
-	}
-	var out bytes.Buffer
-	cmd.Stdout = &out
-	cmd.Env = append(cmd.Env, "PDBENCH_CACHE="+b.dir)
-	if err := cmd.Run(); err != nil {
-		return nil, err
-	}
-	doc := &results.Document{}
-	return doc, json.Unmarshal(out.Bytes(), doc)
 }

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -92,22 +90,13 @@ func (b *measurement) judging() error {
 }
 
 func (b *measurement) judgedRun(path, metric string, iterations int) (wall float64, run *results.Run, err error) {
-	cmd, err := b.command(fmt.Sprintf("problems: {kind: qps, path: %q}", path),
-		"-a", "afba", "--metric", metric, "--max-iterations", strconv.Itoa(iterations), "--format", "json")
-	if err != nil {
-		return 0, nil, err
-	}
-	var out bytes.Buffer
-	cmd.Stdout = &out
-	cmd.Env = append(cmd.Env, "PDBENCH_CACHE="+b.dir)
+	suiteText := fmt.Sprintf("problems: {kind: qps, path: %q}", path)
+	args := []string{"-a", "afba", "--metric", metric, "--max-iterations", strconv.Itoa(iterations)}
 	if iterations == 1 { // a first call leaves the reference in the cache
-		warmUp := exec.Command(cmd.Path, cmd.Args[1:]...)
-		warmUp.Dir, warmUp.Env = cmd.Dir, cmd.Env
-		_ = warmUp.Run() // the next call shows any failure
+		_, _, _ = b.document(suiteText, args...) // the next call shows any failure
 	}
-	wall, err = wallTime(cmd)
-	var doc results.Document
-	if err := cmp.Or(err, json.Unmarshal(out.Bytes(), &doc)); err != nil {
+	wall, doc, err := b.document(suiteText, args...)
+	if err != nil {
 		return 0, nil, err
 	}
 	return wall, doc.Runs[0], nil

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -35,6 +37,23 @@ func wallTime(cmd *exec.Cmd) (float64, error) {
 	began := time.Now()
 	err := cmd.Run()
 	return time.Since(began).Seconds(), err
+}
+
+// document runs a suite, with references kept from call to call, and returns its wall time and its results.
+func (b *measurement) document(suiteText string, args ...string) (wall float64, doc *results.Document, err error) {
+	cmd, err := b.command(suiteText, append(args, "--format", "json")...)
+	if err != nil {
+		return 0, nil, err
+	}
+	var out bytes.Buffer
+	cmd.Stdout = &out
+	cmd.Env = append(cmd.Env, "PDBENCH_CACHE="+b.dir)
+	wall, err = wallTime(cmd)
+	if err != nil {
+		return 0, nil, err
+	}
+	doc = &results.Document{}
+	return wall, doc, json.Unmarshal(out.Bytes(), doc)
 }
 
 func (b *measurement) cold() error {

@@ -150,16 +150,25 @@ func drawShare(t *rapid.T, name string) float64 {
 	return 1 - float64(rapid.IntRange(1, 99).Draw(t, name))/100
 }
 
-func (c *probe) begin(u setup) *session {
+// client returns the plugin, which it starts again after a crash.
+func (c *probe) client() host.Client {
 	if c.process == nil {
 		c.must(c.restart())
 	}
-	var err error
-	c.run, err = begin(c.ctx, c.process.Client, &c.store, u)
-	c.must(err)
-	if reason := c.run.reply.GetDeclined(); reason != "" {
+	return c.process.Client
+}
+
+func endIfDeclined(reply *pb.StartReply) {
+	if reason := reply.GetDeclined(); reason != "" {
 		panic(inapplicable("the plugin declined every problem: " + reason))
 	}
+}
+
+func (c *probe) begin(u setup) *session {
+	var err error
+	c.run, err = begin(c.ctx, c.client(), &c.store, u)
+	c.must(err)
+	endIfDeclined(c.run.reply)
 	return c.run
 }
 

@@ -35,19 +35,14 @@ func returnsSolution(c *probe) {
 }
 
 func (c *probe) solve(u setup, tol float64) *pb.SolveReply {
-	if c.process == nil {
-		c.must(c.restart())
-	}
 	u.start = slices.Repeat([]float64{0}, len(u.start))
 	var err error
-	c.run, err = prepare(c.ctx, c.process.Client, &c.store, u)
+	c.run, err = prepare(c.ctx, c.client(), &c.store, u)
 	c.must(err)
 	reply, err := within(c.ctx, func(ctx context.Context) (*pb.SolveReply, error) {
-		return c.process.Solve(ctx, &pb.SolveRequest{Start: c.run.request, Tol: tol})
+		return c.run.client.Solve(ctx, &pb.SolveRequest{Start: c.run.request, Tol: tol})
 	})
 	c.must(err)
-	if reason := reply.GetStart().GetDeclined(); reason != "" {
-		panic(inapplicable("the plugin declined every problem: " + reason))
-	}
+	endIfDeclined(reply.GetStart())
 	return reply
 }

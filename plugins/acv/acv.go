@@ -59,8 +59,7 @@ func (a *point) set(b *point) {
 func (a *point) blend(share float64, b *point) {
 	from := b.parts()
 	for k, part := range a.parts() {
-		floats.Scale(1-share, part)
-		floats.AddScaled(part, share, from[k])
+		mix(part, part, from[k], share)
 	}
 }
 
@@ -163,7 +162,7 @@ func (s *stepper) Step() {
 	}
 }
 
-// mix sets dst = (1 − share)a + share·b.
+// mix sets dst = (1 − share)a + share·b. dst may be a.
 func mix(dst, a, b []float64, share float64) {
 	floats.ScaleTo(dst, 1-share, a)
 	floats.AddScaled(dst, share, b)

@@ -44,12 +44,7 @@ func newRestarter(w algorithm.State) restarter {
 	return restarter{anchor: cloned(w), scratch: cloned(w), lastRatio: 1}
 }
 
-func largest(v []float64) (most float64) {
-	for _, entry := range v {
-		most = max(most, math.Abs(entry))
-	}
-	return most
-}
+func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
 
 // measure is PDQP's relative KKT error, with each residual written through a prox so that it covers any R and H.
 // These include complementarity, for which PDQP has a third term, the duality gap.

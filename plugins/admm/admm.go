@@ -142,12 +142,7 @@ func (s *stepper) Step() {
 	}
 }
 
-func largest(v []float64) (most float64) {
-	for _, entry := range v {
-		most = max(most, math.Abs(entry))
-	}
-	return most
-}
+func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }
 
 func (s *stepper) adaptRho() {
 	p := s.p

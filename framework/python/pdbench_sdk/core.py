@@ -59,16 +59,13 @@ class Core:
         """Returns this iteration's primal step: alpha itself, unless the estimator is SGD."""
         return self._estimator.step_size(alpha, self.iteration)
 
-    def _penalised(self, t: float | Vector) -> float | Vector:
-        """Returns the steps of the entries that r takes, which are a vector's last."""
-        return t[-self._size:] if isinstance(t, np.ndarray) and t.ndim else t
-
     def prox(self, v: Vector, t: float | Vector) -> Vector:
         """Returns prox_{tR}(v). t may have a step for each entry, equal within each group of the penalty."""
         if not self._size or self.form == "stacked":
             return v.copy()
         self._counts.proxes += 1
-        y, step, scale = v[-self._size:], self._penalised(t), self._y_scale
+        y, scale = v[-self._size:], self._y_scale
+        step = t[-self._size:] if isinstance(t, np.ndarray) and t.ndim else t
         y = self._penalty.prox(y, step) if scale is None else self._penalty.prox(scale * y, step * scale**2) / scale
         return np.concatenate([v[:-self._size], y])
 
@@ -77,9 +74,7 @@ class Core:
         if len(self.rhs) == len(v):
             return v - t * self.rhs
         self._counts.proxes += 1
-        step = self._penalised(t)
-        nearest: Vector = np.concatenate([self.rhs, self._penalty.prox(v[self._split:] / step, 1 / step)])
-        return v - t * nearest
+        return self._penalty.dual_prox(v, t, self.rhs)
 
     def k(self, x: Vector) -> Vector:
         """Returns Kx."""

@@ -102,3 +102,10 @@ class Penalty:
             left, values, right = np.linalg.svd(v.reshape(int(shape), -1), full_matrices=False)
             return np.ravel(left * np.maximum(values - t, 0) @ right)
         raise ValueError(f"unknown penalty {self.kind}; copy a newer pdbench_sdk from `pdbench new`")
+
+    def dual_prox(self, v: Vector, t: float | Vector, rhs: Vector) -> Vector:
+        """Returns prox_{tH*}(v) by Moreau's identity, where H is the indicator of rhs followed by this penalty."""
+        split = len(rhs)
+        step = t[split:] if isinstance(t, np.ndarray) and t.ndim else t
+        nearest: Vector = np.concatenate([rhs, self.prox(v[split:] / step, 1 / step)])
+        return v - t * nearest

@@ -57,9 +57,7 @@ class RowBlock:
 
     def dual_prox(self, v: Vector, t: float) -> Vector:
         """Returns prox_{tHᵢ*}(v)."""
-        split = len(self._rhs)
-        if split == len(v):
+        if len(self._rhs) == len(v):
             return np.asarray(v - t * self._rhs)
         self._counts.proxes += self._prox_share
-        nearest: Vector = np.concatenate([self._rhs, self._penalty.prox(v[split:] / t, 1 / t)])
-        return v - t * nearest
+        return self._penalty.dual_prox(v, t, self._rhs)

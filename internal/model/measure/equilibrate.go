@@ -59,15 +59,6 @@ func (s *Sizes) largestTerm(index []int32, value []float64) float64 {
 	return largest
 }
 
-func (s *Sizes) sumOfTerms(row int) float64 {
-	index, value := s.Row(row)
-	sum := 0.0
-	for k, j := range index {
-		sum += math.Abs(value[k]) * s.Variable[j]
-	}
-	return sum
-}
-
 func (s *Sizes) sizeRows() {
 	for i := range s.Constraint {
 		s.Constraint[i] = s.largestTerm(s.Row(i))
@@ -169,11 +160,12 @@ func (s *Sizes) levelsFromData(g grouping) []float64 {
 			forced[group] = max(forced[group], max(s.lower[i], -s.upper[i])/s.Constraint[i])
 		}
 	}
+	terms := slices.Concat(linalg.TermSizes(s.D, s.Variable), linalg.TermSizes(s.B, s.Variable))
 	var votes ballot
 	for i, group := range g.ofRow {
 		if group >= 0 {
 			s.noise[i] = noiseShare * forced[group] * s.Constraint[i]
-			votes.cast(group, s.given(i)/s.sumOfTerms(i)) // a long row shares its bound among all its variables
+			votes.cast(group, s.given(i)/terms[i]) // a long row shares its bound among all its variables
 		}
 	}
 	for j, group := range g.ofVariable { // where f alone would put the variable

@@ -43,16 +43,16 @@ func (l *Loss) BlockNorms() []linalg.Eigenvalue {
 // BlockLipschitz returns a bound on the largest of the blocks' Lipschitz constants, and their mean.
 func (l *Loss) BlockLipschitz(norms []linalg.Eigenvalue) (largest, mean float64) {
 	for _, e := range norms {
-		largest, mean = max(largest, e.Bound*float64(l.Blocks)), mean+e.Estimate
+		mean += e.Estimate
 	}
-	return l.curvature()*largest + l.Ridge, l.curvature()*mean + l.Ridge
+	return floats.Max(l.EachBlockLipschitz(norms)), l.curvature()*mean + l.Ridge
 }
 
 // EachBlockLipschitz returns a bound on each block's Lipschitz constant.
 func (l *Loss) EachBlockLipschitz(norms []linalg.Eigenvalue) []float64 {
 	bounds := make([]float64, len(norms))
 	for i, e := range norms {
-		bounds[i] = l.curvature()*e.Bound*float64(l.Blocks) + l.Ridge
+		bounds[i] = l.curvature()*(e.Bound*float64(l.Blocks)) + l.Ridge
 	}
 	return bounds
 }

@@ -1,6 +1,8 @@
 package problem
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
@@ -46,7 +48,7 @@ func (f Form) DualSystem() Weighted {
 		columns = linalg.Transpose(linalg.Stack(f.Parts()...))
 	}
 	return func(shift, weights []float64) linalg.System {
-		diagonal := append([]float64(nil), shift...)
+		diagonal := slices.Clone(shift)
 		if f.Primal > f.N { // the −I of the lifted y
 			floats.Add(diagonal[f.Equalities:], weights[f.N:])
 		}
@@ -62,7 +64,7 @@ func (f Form) PrimalSystem() Weighted {
 		hessian.A = padded(hessian.A, f.Primal, hessian.Symmetric)
 	}
 	return func(shift, weights []float64) linalg.System {
-		diagonal := append([]float64(nil), shift...)
+		diagonal := slices.Clone(shift)
 		floats.AddConst(l.Ridge, diagonal[:f.N])
 		return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{hessian, {A: k, Scale: 1, Weight: weights}}}
 	}
@@ -87,11 +89,17 @@ func (l *Loss) ProxSystem(n int, t float64) linalg.System {
 	return linalg.System{Diagonal: linalg.Fill(n, 1+t*l.Ridge), Terms: []linalg.Term{hessian}}
 }
 
-// OuterSystem returns shift·I + scale·KKᵀ, which is quicker to form than DualSystem.
-func (f Form) OuterSystem(shift, scale float64) linalg.System {
+// OuterDiagonal returns what shift·I + scale·KKᵀ has beside scale·CCᵀ, for C = [D; B]: the shift, and the rows of a lifted y.
+func (f Form) OuterDiagonal(shift, scale float64) []float64 {
 	diagonal := linalg.Fill(f.Dual, shift)
 	if f.Primal > f.N {
 		floats.AddConst(scale, diagonal[f.Equalities:])
 	}
-	return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{linalg.OuterProduct(scale, f.Parts()...)}, MinPivot: minPivot}
+	return diagonal
+}
+
+// OuterSystem returns shift·I + scale·KKᵀ, which is quicker to form than DualSystem.
+func (f Form) OuterSystem(shift, scale float64) linalg.System {
+	outer := linalg.OuterProduct(scale, f.Parts()...)
+	return linalg.System{Diagonal: f.OuterDiagonal(shift, scale), Terms: []linalg.Term{outer}, MinPivot: minPivot}
 }

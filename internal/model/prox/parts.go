@@ -41,17 +41,7 @@ func (f *Func) Restrict(parts [][]int32, chosen []int) *Func {
 }
 
 // PoolLeast replaces each group's entries of s by their least.
-func (f *Func) PoolLeast(s []float64) {
-	if f.block == nil {
-		return
-	}
-	f.eachGroup(s, func(_ int, members []int32, u []float64) {
-		least := slices.Min(u)
-		for _, i := range members {
-			s[i] = least
-		}
-	})
-}
+func (f *Func) PoolLeast(s []float64) { f.poolBy(s, slices.Min) }
 
 // IsPooled reports whether s is constant on each group.
 func (f *Func) IsPooled(s []float64) bool {

@@ -134,13 +134,18 @@ func (f *Func) Prox(dst, v []float64, t float64, scale []float64) {
 
 // Pool replaces each group's entries of s by their root mean square, as Prox needs of a scale.
 func (f *Func) Pool(s []float64) {
+	f.poolBy(s, func(u []float64) float64 { return linalg.Norm(u) / math.Sqrt(float64(len(u))) })
+}
+
+// poolBy replaces each group's entries of s by one number for all of them.
+func (f *Func) poolBy(s []float64, summary func(group []float64) float64) {
 	if f.block == nil {
 		return
 	}
 	f.eachGroup(s, func(_ int, members []int32, u []float64) {
-		mean := linalg.Norm(u) / math.Sqrt(float64(len(u)))
+		pooled := summary(u)
 		for _, i := range members {
-			s[i] = mean
+			s[i] = pooled
 		}
 	})
 }

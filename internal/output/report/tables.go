@@ -44,8 +44,10 @@ func (v *View) Tables(names []string) []Table {
 			tables = append(tables, v.publishedTable())
 		}
 	}
-	if sgd := v.sgdTable(); usual && sgd.Rows != nil {
-		tables = append(tables, sgd)
+	if usual {
+		if sgd := v.sgdTable(); sgd.Rows != nil {
+			tables = append(tables, sgd)
+		}
 	}
 	if racing {
 		tables = append(tables, v.rankingTable())

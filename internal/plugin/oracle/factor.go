@@ -31,11 +31,7 @@ func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
 			return nil, fmt.Errorf("KKᵀ has %d rows and is too large to factorise; use solver=cg", f.Dual)
 		}
 	}
-	// KKᵀ is CCᵀ for C = [D; B], plus the identity on the rows of the lifted y.
-	diagonal := linalg.Fill(f.Dual, shift)
-	if f.Primal > f.N {
-		floats.AddConst(scale, diagonal[f.Equalities:])
-	}
+	diagonal := f.OuterDiagonal(shift, scale)
 	o.Tally[wire.Scans]++
 	for i, norm := range linalg.RowNorms(linalg.Stack(f.Parts()...)) {
 		diagonal[i] += scale * norm * norm

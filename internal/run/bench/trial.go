@@ -152,7 +152,8 @@ func (t *trial) trace(e float64) {
 // conclude records the last iterate that was judged, and what it cost.
 func (t *trial) conclude() {
 	run, tally := t.run, t.tally
-	e := t.record()
+	e := t.exactError()
+	t.record(e)
 	if traced := run.Trace.Iterations; traced[len(traced)-1] != float64(run.Iterations) {
 		t.trace(e)
 	}

@@ -30,9 +30,9 @@ func (a *attempt) newVerdict(layout problem.Layout) *verdict {
 
 func (v *verdict) exactError() float64 { return v.Error(v.x, v.dual, math.Inf(1)) }
 
-// record measures the point as the run's last, and returns its error.
-func (v *verdict) record() float64 {
-	run, e := v.run, v.exactError()
+// record measures the point as the run's last. e is its exactError.
+func (v *verdict) record(e float64) {
+	run := v.run
 	outcome := v.Outcome(v.x, run.Stop.Tol)
 	run.Violation = new(results.Float(outcome.Violation))
 	run.Suspect = outcome.Suspect && run.Status == results.Converged
@@ -49,5 +49,4 @@ func (v *verdict) record() float64 {
 	if v.solutions {
 		run.X = results.Floats(mean)
 	}
-	return e
 }

@@ -37,22 +37,25 @@ func (a *attempt) solveWhole(ctx context.Context, client host.Client, request *p
 		run.SetupSeconds, run.SolveSeconds = 0, run.SetupSeconds
 		run.WholeSolver.Calls++
 		run.WholeSolver.Tol = tol
+		gaveUp := fmt.Sprintf("at its tolerance %.0e: %s", tol, reply.GetGaveUp())
 		if len(reply.GetPrimal()) == 0 && reply.GetGaveUp() != "" { // the last point, if there was one, stands
-			run.Status, run.Message = results.Stopped, fmt.Sprintf("at its tolerance %.0e: %s", tol, reply.GetGaveUp())
+			run.Status, run.Message = results.Stopped, gaveUp
 			return nil
 		}
 		if err := v.take(reply, layout); err != nil {
 			return err
 		}
-		switch e := v.exactError(); {
+		e := v.exactError()
+		switch {
 		case v.Solved(v.x, e, run.Stop.Tol):
 			run.Status = results.Converged
 		case reply.GetGaveUp() != "":
-			run.Status, run.Message = results.Stopped, fmt.Sprintf("at its tolerance %.0e: %s", tol, reply.GetGaveUp())
+			run.Status, run.Message = results.Stopped, gaveUp
 		case digits >= mostDigits:
 			run.Status, run.Message = results.Stopped, fmt.Sprintf("its point misses the run's tolerance even at its own of %.0e", tol)
 		}
-		v.traceCall(v.record())
+		v.record(e)
+		v.traceCall(e)
 		if run.Status != "" {
 			return nil
 		}
