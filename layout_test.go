@@ -31,6 +31,7 @@ var mayImport = map[string][]string{
 	"internal/testkit":     {"internal/model", "internal/numeric"},
 	"framework/algorithm":  {},
 	"plugins":              {"framework/algorithm"},
+	"plugins/balpaplus":    {"framework/algorithm", "plugins/balpa", "internal/numeric/anderson"}, // it shares the shell's mixing
 	// The five are what a researcher copies, so they lean on no other plugin.
 	"plugins/balpa":    {"framework/algorithm"},
 	"plugins/pd3o":     {"framework/algorithm"},

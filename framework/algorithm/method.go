@@ -5,7 +5,7 @@
 // Package serve turns a Method into an executable.
 //
 // Most methods need no more. The others assert their Problem to [Values], [Quadratic], [Blocks],
-// [Random], [Diagonal] or [Meter], all of which it implements.
+// [Random], [Diagonal], [Curvature] or [Meter], all of which it implements.
 package algorithm
 
 // Form is a way to write min f(x) + r(Bx) subject to Dx = d as min F(X) + R(X) + H(KX).
@@ -17,7 +17,8 @@ const (
 	Lifted Form = "lifted"
 	// Stacked has X = x, K = [D; B], R = 0, and H the indicator of d followed by r.
 	Stacked Form = "stacked"
-	// Direct needs B = I. It has X = x, K = D, R = r, and H the indicator of d.
+	// Direct needs B = I. It has X = x, K = D, R = r, and H the indicator of d. A method that takes it
+	// also takes the option form=split, which it sees as this form of a problem with more variables.
 	Direct Form = "direct"
 )
 
@@ -84,7 +85,9 @@ type Method struct {
 	FullGradientOnly bool
 	// Factors says that it calls Problem.Factor, and so takes the options solver and solver_tol.
 	Factors bool
-	Needs   []Need
+	// DiagonalSteps says that it can take a primal step for each entry from [Curvature], and so takes the option diagonal.
+	DiagonalSteps bool
+	Needs         []Need
 
 	// Steps fills in, with [Params.Default], the parameters that the user left open.
 	Steps func(c Constants, p Params)

@@ -71,10 +71,23 @@ type Diagonal interface {
 // System is a positive definite matrix whose diagonals may change.
 type System interface {
 	// Factor factorises it by Cholesky. Later calls keep the first one's ordering, and each counts a
-	// factorisation. After an error, Solve must wait for a call that succeeds.
+	// factorisation. After an error, Solve must wait for a call that succeeds. Under Constants.Diagonal
+	// a DualSystem turns to conjugate gradients where Problem.Factor would.
 	Factor(shift, weights []float64) error
 	// Solve overwrites v with the inverse times v.
 	Solve(v []float64)
+}
+
+// Curvature serves a method with Method.DiagonalSteps. Its vectors are as long as X, equal within each group
+// of the penalty, and to be read only. Like L they are neither counted nor timed. They need Constants.Diagonal.
+type Curvature interface {
+	// Majorant returns m, with ∇²F ⪯ diag(m) everywhere.
+	Majorant() []float64
+	// Restraint returns c, for the steps 1/αⱼ = mⱼ + cⱼ/α. It is 1 where R acts on the entry,
+	// and small but positive where it does not, since no step is too long for such an entry but F's.
+	Restraint() []float64
+	// RowSquares returns the diagonal of K·diag(weights)·Kᵀ, at the cost of one product.
+	RowSquares(weights []float64) []float64
 }
 
 // Meter takes the arithmetic that a plugin does itself.

@@ -51,6 +51,9 @@ type Constants struct {
 	Quadratic bool
 	// Form is the form of this run.
 	Form Form
+	// Diagonal says that the run is to take a primal step for each entry, from [Curvature]. Alpha and MaxAlpha
+	// are then those of an entry without curvature. It needs Method.DiagonalSteps.
+	Diagonal bool
 	// Alpha is the usual primal step: 1/L, or 1/‖K‖ if L is 0, or 0.99·MaxAlpha for a stochastic gradient.
 	Alpha float64
 	// MaxAlpha is the usual limit on the primal step: 2/L, or 1/(1 + L) for SGD, or for SAGA and

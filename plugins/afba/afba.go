@@ -87,29 +87,41 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 
 func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
+	g, bar, ktLambda, ktNext := s.g, s.bar, s.ktLambda, s.ktNext
 	alpha := p.StepSize(s.alpha)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
-	p.Gradient(s.g, x)
+	p.Gradient(g, x)
 	for i := range x {
-		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
+		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
 	}
-	p.Prox(s.bar, s.bar, alpha)
+	p.Prox(bar, bar, alpha)
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̄)
-	p.K(s.image, s.bar)
+	p.K(s.image, bar)
 	floats.AddScaled(lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
 
 	// X⁺ = X̄ + αKᵀ(Λ − Λ⁺)
-	p.KT(s.ktNext, lambda)
+	p.KT(ktNext, lambda)
 	for i := range x {
-		x[i] = s.bar[i] + alpha*(s.ktLambda[i]-s.ktNext[i])
+		x[i] = bar[i] + alpha*(ktLambda[i]-ktNext[i])
 	}
-	s.ktLambda, s.ktNext = s.ktNext, s.ktLambda
+	s.ktLambda, s.ktNext = ktNext, ktLambda
 }
 
 // Distance is ‖δX‖²/α + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
 	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta
+}
+
+// Carried is KᵀΛ.
+func (s *stepper) Carried() [][]float64 { return [][]float64{s.ktLambda} }
+
+// Reflection is 2 − αL/2.
+func (s *stepper) Reflection() float64 { return 2 - s.alpha*s.p.Constants().L/2 }
+
+// Inner is Distance's inner product.
+func (s *stepper) Inner(a, b algorithm.Move) float64 {
+	return floats.Dot(a.X, b.X)/s.alpha + floats.Dot(a.Lambda, b.Lambda)/s.beta
 }

@@ -14,13 +14,14 @@ const citation = "Guo, Cao, Shi and Yang 2022, arXiv:2212.02835"
 // Method returns BALPA. With a stochastic gradient it is S-BALPA.
 func Method() algorithm.Method {
 	return algorithm.Method{
-		Name:     "balpa",
-		Title:    "BALPA",
-		Citation: citation,
-		Summary:  "a dual step preconditioned by Q = I/γ + αKKᵀ, so that no step depends on ‖K‖",
-		Forms:    []algorithm.Form{algorithm.Lifted, algorithm.Direct}, // H must be the indicator of a point
-		Proved:   []string{"sgd", "saga", "lsvrg"},
-		Factors:  true,
+		Name:          "balpa",
+		Title:         "BALPA",
+		Citation:      citation,
+		Summary:       "a dual step preconditioned by Q = I/γ + αKKᵀ, so that no step depends on ‖K‖",
+		Forms:         []algorithm.Form{algorithm.Lifted, algorithm.Direct}, // H must be the indicator of a point
+		Proved:        []string{"sgd", "saga", "lsvrg"},
+		Factors:       true,
+		DiagonalSteps: true,
 		Params: []algorithm.Param{
 			{Name: "alpha", Doc: "primal step", Default: "1/L"},
 			{Name: "gamma", Doc: "dual step", Default: "1e9/(α‖K‖²)"},
@@ -29,7 +30,7 @@ func Method() algorithm.Method {
 		Condition: "α < 2/L, γ > 0",
 		Steps: func(c algorithm.Constants, p algorithm.Params) {
 			alpha := p.Default("alpha", c.Alpha)
-			p.Default("gamma", 1e9/(alpha*c.NormK2))
+			p.Default("gamma", math.Pow(10, digits(c))/(alpha*c.NormK2))
 		},
 		PaperSteps: func(c algorithm.Constants, p algorithm.Params) {
 			p.Default("alpha", 1/c.MeanBlockL)
@@ -38,13 +39,20 @@ func Method() algorithm.Method {
 		Converges: func(c algorithm.Constants, p algorithm.Params) bool {
 			return 0 < p["alpha"] && p["alpha"] < c.MaxAlpha && p["gamma"] > 0
 		},
-		// γ has no limit in theory; past γα‖K‖² = 1e9 rounding sets one.
 		Region: func(c algorithm.Constants, s, t float64) algorithm.Params {
 			alpha := c.AlphaAt(s)
-			return algorithm.Params{"alpha": alpha, "gamma": math.Pow(10, 12*t-3) / (alpha * c.NormK2)}
+			return algorithm.Params{"alpha": alpha, "gamma": math.Pow(10, (digits(c)+3)*t-3) / (alpha * c.NormK2)}
 		},
 		Start: start,
 	}
+}
+
+// digits is the largest log₁₀(γα‖K‖²) to use. γ has no limit in theory, but rounding sets one, which is higher where each row has a γ of its own.
+func digits(c algorithm.Constants) float64 {
+	if c.Diagonal {
+		return 13
+	}
+	return 9
 }
 
 type stepper struct {
@@ -61,6 +69,9 @@ type stepper struct {
 }
 
 func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
+	if p.Constants().Diagonal {
+		return startDiagonal(p, params, w)
+	}
 	solveQ, err := p.Factor(1/params["gamma"], params["alpha"]) // Q = I/γ + αKKᵀ
 	if err != nil {
 		return nil, err
@@ -83,27 +94,28 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 
 func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
+	g, bar, ktLambda, ktNext := s.g, s.bar, s.ktLambda, s.ktNext
 	alpha := p.StepSize(s.alpha)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
-	p.Gradient(s.g, x)
+	p.Gradient(g, x)
 	for i := range x {
-		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
+		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
 	}
-	p.Prox(s.bar, s.bar, alpha)
+	p.Prox(bar, bar, alpha)
 
 	// Λ⁺ = Λ + Q⁻¹(KX̄ − b)
-	p.K(s.move, s.bar)
+	p.K(s.move, bar)
 	floats.Sub(s.move, p.RHS())
 	s.solveQ(s.move)
 	floats.Add(lambda, s.move)
 
 	// X⁺ = X̄ + αKᵀ(Λ − Λ⁺)
-	p.KT(s.ktNext, lambda)
+	p.KT(ktNext, lambda)
 	for i := range x {
-		x[i] = s.bar[i] + alpha*(s.ktLambda[i]-s.ktNext[i])
+		x[i] = bar[i] + alpha*(ktLambda[i]-ktNext[i])
 	}
-	s.ktLambda, s.ktNext = s.ktNext, s.ktLambda
+	s.ktLambda, s.ktNext = ktNext, ktLambda
 }
 
 // Distance is ‖δX‖²/α + ‖δΛ‖²_Q.
@@ -111,4 +123,15 @@ func (s *stepper) Distance(d algorithm.Difference) float64 {
 	kt := make([]float64, len(d.X))
 	s.p.KT(kt, d.Lambda)
 	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.gamma + s.alpha*floats.Dot(kt, kt)
+}
+
+// Carried is KᵀΛ.
+func (s *stepper) Carried() [][]float64 { return [][]float64{s.ktLambda} }
+
+// Reflection is 2 − αL/2.
+func (s *stepper) Reflection() float64 { return 2 - s.alpha*s.p.Constants().L/2 }
+
+// Inner is Distance's inner product.
+func (s *stepper) Inner(a, b algorithm.Move) float64 {
+	return floats.Dot(a.X, b.X)/s.alpha + floats.Dot(a.Lambda, b.Lambda)/s.gamma + s.alpha*floats.Dot(a.Carried[0], b.Carried[0])
 }

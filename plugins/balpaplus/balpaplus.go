@@ -2,22 +2,15 @@
 package balpaplus
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/numeric/anderson"
 	"github.com/pdbench/pdbench/plugins/balpa"
 )
 
-const (
-	// dualStep is γα. The scaled rows of K have about unit length, so I/γ is negligible in Q.
-	dualStep = 1e9
-	// The k-th mixed point lies within reach·(the first step's length)/k^decay of a plain
-	// step. Those distances have a finite sum, which keeps BALPA's convergence.
-	reach = 1e6
-	decay = 1.1
-)
+// dualStep is γα. The scaled rows of K have about unit length, so I/γ is negligible in Q.
+const dualStep = 1e9
 
 // Method returns BALPA+.
 func Method() algorithm.Method {
@@ -40,10 +33,11 @@ type stepper struct {
 	shown, scales                  algorithm.State
 	g, bar, ktLambda, ktNext, move []float64
 
-	now      sample
-	mixer    *mixer
+	// now's Move is the change in (X, Λ), followed by Q times that in Λ, which is KX̄ − b.
+	now      anderson.Sample
+	mixer    *anderson.Mixer
+	meter    algorithm.Meter
 	mixed    bool // w is a mixed point, still to be accepted
-	mixes    float64
 	firstLen float64
 }
 
@@ -73,28 +67,33 @@ func start(p algorithm.Problem, _ algorithm.Params, shown algorithm.State) (algo
 		ktLambda: make([]float64, primal),
 		ktNext:   make([]float64, primal),
 		move:     make([]float64, dual),
-		now:      newSample(primal, dual),
-		mixer:    newMixer(primal, dual, alpha, p.(algorithm.Meter)),
+		now:      anderson.NewSample(len(w), len(w)+dual),
+		meter:    p.(algorithm.Meter),
 	}
+	s.mixer = anderson.New(len(w), len(w)+dual, s.inner, s.meter.AddWork)
 	scaled.KT(s.ktLambda, s.lambda)
 	return s, nil
 }
 
-func (s *stepper) Watch() map[string]*float64 { return map[string]*float64{"mixes": &s.mixes} }
+func (s *stepper) Watch() map[string]*float64 { return map[string]*float64{"mixes": &s.mixer.Mixes} }
+
+// inner is that of BALPA's norm H = diag(I/α, Q), on two moves.
+func (s *stepper) inner(a, b []float64) float64 {
+	primal, both := len(s.x), len(s.w)
+	s.meter.AddWork(float64(both))
+	return floats.Dot(a[:primal], b[:primal])/s.alpha + floats.Dot(a[primal:both], b[both:])
+}
 
 // Step applies BALPA once, at a plain or a mixed point, so a rejected point costs an epoch like any other.
 func (s *stepper) Step() {
 	s.apply()
-	if s.mixed && !(s.mixer.inner(s.now, s.now) <= s.mixer.inner(s.mixer.last, s.mixer.last)) {
-		copy(s.w, s.mixer.last.image)
-		s.mixer.forget()
+	if last := s.mixer.Last; s.mixed && !(s.inner(s.now.Move, s.now.Move) <= s.inner(last.Move, last.Move)) {
+		copy(s.w, last.Image)
+		s.mixer.Forget()
 		s.mixed = false
 	} else {
-		s.mixer.add(s.now)
-		s.mixed = s.mixer.mix(s.w, reach*s.firstLen/math.Pow(s.mixes+1, decay))
-	}
-	if s.mixed {
-		s.mixes++
+		s.mixer.Add(s.now)
+		s.mixed = s.mixer.Mix(s.w, s.firstLen)
 	}
 	s.p.KT(s.ktLambda, s.lambda)
 	floats.MulTo(s.shown.X, s.x, s.scales.X)
@@ -104,7 +103,8 @@ func (s *stepper) Step() {
 // apply replaces w by BALPA's step from it, and records that in now.
 func (s *stepper) apply() {
 	p, x, lambda, alpha := s.p, s.x, s.lambda, s.alpha
-	copy(s.now.move, s.w)
+	change, qChange := s.now.Move[:len(s.w)], s.now.Move[len(s.w):]
+	copy(change, s.w)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
 	p.Gradient(s.g, x)
@@ -116,7 +116,7 @@ func (s *stepper) apply() {
 	// Λ⁺ = Λ + Q⁻¹(KX̄ − b)
 	p.K(s.move, s.bar)
 	floats.Sub(s.move, p.RHS())
-	copy(s.now.qMove, s.move)
+	copy(qChange, s.move)
 	s.solveQ(s.move)
 	floats.Add(lambda, s.move)
 
@@ -126,9 +126,9 @@ func (s *stepper) apply() {
 		x[i] = s.bar[i] + alpha*(s.ktLambda[i]-s.ktNext[i])
 	}
 
-	copy(s.now.image, s.w)
-	floats.SubTo(s.now.move, s.w, s.now.move)
+	copy(s.now.Image, s.w)
+	floats.SubTo(change, s.w, change)
 	if s.firstLen == 0 {
-		s.firstLen = floats.Norm(s.now.move, 2)
+		s.firstLen = floats.Norm(change, 2)
 	}
 }

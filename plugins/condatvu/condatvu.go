@@ -94,28 +94,29 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 
 func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
+	g, bar, ahead, ktLambda := s.g, s.bar, s.ahead, s.ktLambda
 	alpha := p.StepSize(s.alpha)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
-	p.Gradient(s.g, x)
+	p.Gradient(g, x)
 	for i := range x {
-		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
+		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
 	}
-	p.Prox(s.bar, s.bar, alpha)
+	p.Prox(bar, bar, alpha)
 
 	// X̂ = 2X̄ − X, which feeds only the dual step
 	for i := range x {
-		s.ahead[i] = 2*s.bar[i] - x[i]
+		ahead[i] = 2*bar[i] - x[i]
 	}
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̂)
-	p.K(s.image, s.ahead)
+	p.K(s.image, ahead)
 	floats.AddScaled(lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
-	p.KT(s.ktLambda, lambda)
+	p.KT(ktLambda, lambda)
 
 	// X⁺ = X̄
-	copy(x, s.bar)
+	copy(x, bar)
 }
 
 // Distance is ‖δX‖²/α − 2⟨δΛ, KδX⟩ + ‖δΛ‖²/β.
@@ -123,4 +124,19 @@ func (s *stepper) Distance(d algorithm.Difference) float64 {
 	kt := make([]float64, len(d.X))
 	s.p.KT(kt, d.Lambda)
 	return floats.Dot(d.X, d.X)/s.alpha - 2*floats.Dot(kt, d.X) + floats.Dot(d.Lambda, d.Lambda)/s.beta
+}
+
+// Carried is KᵀΛ.
+func (s *stepper) Carried() [][]float64 { return [][]float64{s.ktLambda} }
+
+// Reflection is 2 − L/(2(1/α − β‖K‖²)).
+func (s *stepper) Reflection() float64 {
+	c := s.p.Constants()
+	return 2 - c.L/(2*(1/s.alpha-s.beta*c.NormK2))
+}
+
+// Inner is Distance's inner product.
+func (s *stepper) Inner(a, b algorithm.Move) float64 {
+	coupling := floats.Dot(a.Carried[0], b.X) + floats.Dot(a.X, b.Carried[0])
+	return floats.Dot(a.X, b.X)/s.alpha - coupling + floats.Dot(a.Lambda, b.Lambda)/s.beta
 }

@@ -76,35 +76,41 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 	return s, nil
 }
 
-func (s *stepper) Step() {
-	p, x, lambda := s.p, s.w.X, s.w.Lambda
-	alpha := p.StepSize(s.alpha)
-	if !s.started { // here and not in start, so that it is solve time like every other gradient
-		p.Gradient(s.g, x)
+// takeFirstGradient is not in start, so that it is solve time like every other gradient.
+func (s *stepper) takeFirstGradient() {
+	if !s.started {
+		s.p.Gradient(s.g, s.w.X)
 		s.started = true
 	}
+}
+
+func (s *stepper) Step() {
+	p, x, lambda := s.p, s.w.X, s.w.Lambda
+	g, gNext, bar, ahead, ktLambda := s.g, s.gNext, s.bar, s.ahead, s.ktLambda
+	alpha := p.StepSize(s.alpha)
+	s.takeFirstGradient()
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X) from the last step
 	for i := range x {
-		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
+		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
 	}
-	p.Prox(s.bar, s.bar, alpha)
+	p.Prox(bar, bar, alpha)
 
 	// X̂ = 2X̄ − X + α(g − g⁺), with g⁺ = ∇F(X̄); it feeds only the dual step
-	p.Gradient(s.gNext, s.bar)
+	p.Gradient(gNext, bar)
 	for i := range x {
-		s.ahead[i] = 2*s.bar[i] - x[i] + alpha*(s.g[i]-s.gNext[i])
+		ahead[i] = 2*bar[i] - x[i] + alpha*(g[i]-gNext[i])
 	}
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̂)
-	p.K(s.image, s.ahead)
+	p.K(s.image, ahead)
 	floats.AddScaled(lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
-	p.KT(s.ktLambda, lambda)
+	p.KT(ktLambda, lambda)
 
 	// X⁺ = X̄
-	copy(x, s.bar)
-	s.g, s.gNext = s.gNext, s.g
+	copy(x, bar)
+	s.g, s.gNext = gNext, g
 }
 
 // Variables replaces X by Z = X − α∇F(X) − αKᵀΛ.
@@ -123,4 +129,24 @@ func (s *stepper) Distance(d algorithm.Difference) float64 {
 	kt := make([]float64, len(d.X))
 	s.p.KT(kt, d.Lambda)
 	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta - s.alpha*floats.Dot(kt, kt)
+}
+
+// Carried is KᵀΛ and g. A step reads X and g only as X − αg, so combining them combines Z.
+func (s *stepper) Carried() [][]float64 {
+	s.takeFirstGradient()
+	return [][]float64{s.ktLambda, s.g}
+}
+
+// Reflection is 2 − αL/2.
+func (s *stepper) Reflection() float64 { return 2 - s.alpha*s.p.Constants().L/2 }
+
+// Inner is Distance's inner product, with δZ = δX − α(δKᵀΛ + δg).
+func (s *stepper) Inner(a, b algorithm.Move) float64 {
+	sum := 0.0
+	for i := range a.X {
+		aZ := a.X[i] - s.alpha*(a.Carried[0][i]+a.Carried[1][i])
+		bZ := b.X[i] - s.alpha*(b.Carried[0][i]+b.Carried[1][i])
+		sum += aZ * bZ
+	}
+	return sum/s.alpha + floats.Dot(a.Lambda, b.Lambda)/s.beta - s.alpha*floats.Dot(a.Carried[0], b.Carried[0])
 }

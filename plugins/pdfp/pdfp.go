@@ -72,24 +72,25 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 
 func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
+	g, bar, ktLambda := s.g, s.bar, s.ktLambda
 	alpha := p.StepSize(s.alpha)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
-	p.Gradient(s.g, x)
+	p.Gradient(g, x)
 	for i := range x {
-		s.bar[i] = x[i] - alpha*(s.ktLambda[i]+s.g[i])
+		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
 	}
-	p.Prox(s.bar, s.bar, alpha)
+	p.Prox(bar, bar, alpha)
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̄)
-	p.K(s.image, s.bar)
+	p.K(s.image, bar)
 	floats.AddScaled(lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
-	p.KT(s.ktLambda, lambda)
+	p.KT(ktLambda, lambda)
 
 	// X⁺ = prox_{αR}(X − α(KᵀΛ⁺ + g)), with the same g
 	for i := range x {
-		x[i] -= alpha * (s.ktLambda[i] + s.g[i])
+		x[i] -= alpha * (ktLambda[i] + g[i])
 	}
 	p.Prox(x, x, alpha)
 }
@@ -97,4 +98,20 @@ func (s *stepper) Step() {
 // Distance is ‖δX‖²/α + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
 	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta
+}
+
+// Carried is KᵀΛ.
+func (s *stepper) Carried() [][]float64 { return [][]float64{s.ktLambda} }
+
+// Reflection is AFBA's 2 − αL/2 where R = 0, since the two are then the same. No theorem lengthens a step with two proxes.
+func (s *stepper) Reflection() float64 {
+	if c := s.p.Constants(); c.Form == algorithm.Stacked {
+		return 2 - s.alpha*c.L/2
+	}
+	return 1
+}
+
+// Inner is Distance's inner product.
+func (s *stepper) Inner(a, b algorithm.Move) float64 {
+	return floats.Dot(a.X, b.X)/s.alpha + floats.Dot(a.Lambda, b.Lambda)/s.beta
 }

@@ -98,3 +98,15 @@ func (s *stepper) Distance(d algorithm.Difference) float64 {
 	s.p.KT(kt, d.Lambda)
 	return floats.Dot(d.X, d.X)/s.alpha - 2*floats.Dot(kt, d.X) + floats.Dot(d.Lambda, d.Lambda)/s.beta
 }
+
+// Carried is KᵀΛ.
+func (s *stepper) Carried() [][]float64 { return [][]float64{s.ktLambda} }
+
+// Reflection is 2, since the step takes no gradient.
+func (s *stepper) Reflection() float64 { return 2 }
+
+// Inner is Distance's inner product.
+func (s *stepper) Inner(a, b algorithm.Move) float64 {
+	coupling := floats.Dot(a.Carried[0], b.X) + floats.Dot(a.X, b.Carried[0])
+	return floats.Dot(a.X, b.X)/s.alpha - coupling + floats.Dot(a.Lambda, b.Lambda)/s.beta
+}

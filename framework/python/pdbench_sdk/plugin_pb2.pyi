@@ -19,6 +19,42 @@ class Alias(_message.Message):
     title: str
     def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., citation: _Optional[str] = ..., note: _Optional[str] = ..., form: _Optional[str] = ...) -> None: ...
 
+class ApplyReply(_message.Message):
+    __slots__ = ["carried", "declined", "has_variables", "measure", "reflection", "tally", "vectors", "warning"]
+    CARRIED_FIELD_NUMBER: _ClassVar[int]
+    DECLINED_FIELD_NUMBER: _ClassVar[int]
+    HAS_VARIABLES_FIELD_NUMBER: _ClassVar[int]
+    MEASURE_FIELD_NUMBER: _ClassVar[int]
+    REFLECTION_FIELD_NUMBER: _ClassVar[int]
+    TALLY_FIELD_NUMBER: _ClassVar[int]
+    VECTORS_FIELD_NUMBER: _ClassVar[int]
+    WARNING_FIELD_NUMBER: _ClassVar[int]
+    carried: _containers.RepeatedScalarFieldContainer[int]
+    declined: str
+    has_variables: bool
+    measure: MeasureReply
+    reflection: float
+    tally: bytes
+    vectors: bytes
+    warning: str
+    def __init__(self, declined: _Optional[str] = ..., vectors: _Optional[bytes] = ..., carried: _Optional[_Iterable[int]] = ..., reflection: _Optional[float] = ..., has_variables: bool = ..., measure: _Optional[_Union[MeasureReply, _Mapping]] = ..., tally: _Optional[bytes] = ..., warning: _Optional[str] = ...) -> None: ...
+
+class ApplyRequest(_message.Message):
+    __slots__ = ["begin", "measure", "region", "restraint", "step", "vectors"]
+    BEGIN_FIELD_NUMBER: _ClassVar[int]
+    MEASURE_FIELD_NUMBER: _ClassVar[int]
+    REGION_FIELD_NUMBER: _ClassVar[int]
+    RESTRAINT_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
+    VECTORS_FIELD_NUMBER: _ClassVar[int]
+    begin: bool
+    measure: MeasureRequest
+    region: _containers.RepeatedScalarFieldContainer[float]
+    restraint: bytes
+    step: bool
+    vectors: bytes
+    def __init__(self, vectors: _Optional[bytes] = ..., begin: bool = ..., region: _Optional[_Iterable[float]] = ..., restraint: _Optional[bytes] = ..., step: bool = ..., measure: _Optional[_Union[MeasureRequest, _Mapping]] = ...) -> None: ...
+
 class Array(_message.Message):
     __slots__ = ["length", "offset", "path"]
     LENGTH_FIELD_NUMBER: _ClassVar[int]
@@ -30,12 +66,13 @@ class Array(_message.Message):
     def __init__(self, path: _Optional[str] = ..., offset: _Optional[int] = ..., length: _Optional[int] = ...) -> None: ...
 
 class Constants(_message.Message):
-    __slots__ = ["agent_l", "alpha", "block_l", "each_block_l", "l", "max_alpha", "mean_block_l", "mixing_min", "mixing_second", "mu", "norm", "norm_k2"]
+    __slots__ = ["agent_l", "alpha", "block_l", "each_block_l", "l", "majorant", "max_alpha", "mean_block_l", "mixing_min", "mixing_second", "mu", "norm", "norm_k2", "restraint"]
     AGENT_L_FIELD_NUMBER: _ClassVar[int]
     ALPHA_FIELD_NUMBER: _ClassVar[int]
     BLOCK_L_FIELD_NUMBER: _ClassVar[int]
     EACH_BLOCK_L_FIELD_NUMBER: _ClassVar[int]
     L_FIELD_NUMBER: _ClassVar[int]
+    MAJORANT_FIELD_NUMBER: _ClassVar[int]
     MAX_ALPHA_FIELD_NUMBER: _ClassVar[int]
     MEAN_BLOCK_L_FIELD_NUMBER: _ClassVar[int]
     MIXING_MIN_FIELD_NUMBER: _ClassVar[int]
@@ -43,11 +80,13 @@ class Constants(_message.Message):
     MU_FIELD_NUMBER: _ClassVar[int]
     NORM_FIELD_NUMBER: _ClassVar[int]
     NORM_K2_FIELD_NUMBER: _ClassVar[int]
+    RESTRAINT_FIELD_NUMBER: _ClassVar[int]
     agent_l: _containers.RepeatedScalarFieldContainer[float]
     alpha: float
     block_l: float
     each_block_l: _containers.RepeatedScalarFieldContainer[float]
     l: float
+    majorant: _containers.RepeatedScalarFieldContainer[float]
     max_alpha: float
     mean_block_l: float
     mixing_min: float
@@ -55,17 +94,19 @@ class Constants(_message.Message):
     mu: float
     norm: float
     norm_k2: float
-    def __init__(self, l: _Optional[float] = ..., norm_k2: _Optional[float] = ..., alpha: _Optional[float] = ..., max_alpha: _Optional[float] = ..., block_l: _Optional[float] = ..., mean_block_l: _Optional[float] = ..., norm: _Optional[float] = ..., agent_l: _Optional[_Iterable[float]] = ..., mu: _Optional[float] = ..., each_block_l: _Optional[_Iterable[float]] = ..., mixing_min: _Optional[float] = ..., mixing_second: _Optional[float] = ...) -> None: ...
+    restraint: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, l: _Optional[float] = ..., norm_k2: _Optional[float] = ..., alpha: _Optional[float] = ..., max_alpha: _Optional[float] = ..., block_l: _Optional[float] = ..., mean_block_l: _Optional[float] = ..., norm: _Optional[float] = ..., agent_l: _Optional[_Iterable[float]] = ..., mu: _Optional[float] = ..., each_block_l: _Optional[_Iterable[float]] = ..., mixing_min: _Optional[float] = ..., mixing_second: _Optional[float] = ..., majorant: _Optional[_Iterable[float]] = ..., restraint: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class DescribeRequest(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["aliases", "citation", "condition", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "step_rule", "summary", "title", "whole_solver"]
+    __slots__ = ["aliases", "citation", "condition", "diagonal_steps", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "shell_version", "step_rule", "summary", "takes_shell", "title", "whole_solver"]
     ALIASES_FIELD_NUMBER: _ClassVar[int]
     CITATION_FIELD_NUMBER: _ClassVar[int]
     CONDITION_FIELD_NUMBER: _ClassVar[int]
+    DIAGONAL_STEPS_FIELD_NUMBER: _ClassVar[int]
     FACTORS_FIELD_NUMBER: _ClassVar[int]
     FORMS_FIELD_NUMBER: _ClassVar[int]
     FULL_GRADIENT_ONLY_FIELD_NUMBER: _ClassVar[int]
@@ -76,13 +117,16 @@ class Description(_message.Message):
     NETWORK_FIELD_NUMBER: _ClassVar[int]
     PARAMS_FIELD_NUMBER: _ClassVar[int]
     PROVED_FIELD_NUMBER: _ClassVar[int]
+    SHELL_VERSION_FIELD_NUMBER: _ClassVar[int]
     STEP_RULE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    TAKES_SHELL_FIELD_NUMBER: _ClassVar[int]
     TITLE_FIELD_NUMBER: _ClassVar[int]
     WHOLE_SOLVER_FIELD_NUMBER: _ClassVar[int]
     aliases: _containers.RepeatedCompositeFieldContainer[Alias]
     citation: str
     condition: str
+    diagonal_steps: bool
     factors: bool
     forms: _containers.RepeatedScalarFieldContainer[str]
     full_gradient_only: bool
@@ -93,11 +137,13 @@ class Description(_message.Message):
     network: bool
     params: _containers.RepeatedCompositeFieldContainer[Param]
     proved: _containers.RepeatedScalarFieldContainer[str]
+    shell_version: int
     step_rule: str
     summary: str
+    takes_shell: bool
     title: str
     whole_solver: bool
-    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ..., takes_shell: bool = ..., shell_version: _Optional[int] = ..., diagonal_steps: bool = ...) -> None: ...
 
 class Gradient(_message.Message):
     __slots__ = ["batch", "horizon", "kind", "mu", "reshuffle", "schedule", "seed"]
@@ -118,7 +164,7 @@ class Gradient(_message.Message):
     def __init__(self, kind: _Optional[str] = ..., batch: _Optional[int] = ..., reshuffle: bool = ..., seed: _Optional[int] = ..., schedule: _Optional[str] = ..., horizon: _Optional[int] = ..., mu: _Optional[float] = ...) -> None: ...
 
 class Loss(_message.Message):
-    __slots__ = ["a", "blocks", "delta", "gram", "gram_constant", "gram_linear", "kind", "linear", "ridge", "scale", "target"]
+    __slots__ = ["a", "blocks", "delta", "gram", "gram_constant", "gram_linear", "kind", "linear", "ridge", "ridge_weights", "scale", "target"]
     A_FIELD_NUMBER: _ClassVar[int]
     BLOCKS_FIELD_NUMBER: _ClassVar[int]
     DELTA_FIELD_NUMBER: _ClassVar[int]
@@ -128,6 +174,7 @@ class Loss(_message.Message):
     KIND_FIELD_NUMBER: _ClassVar[int]
     LINEAR_FIELD_NUMBER: _ClassVar[int]
     RIDGE_FIELD_NUMBER: _ClassVar[int]
+    RIDGE_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     a: Matrix
@@ -139,9 +186,10 @@ class Loss(_message.Message):
     kind: str
     linear: Array
     ridge: float
+    ridge_weights: Array
     scale: float
     target: Array
-    def __init__(self, kind: _Optional[str] = ..., a: _Optional[_Union[Matrix, _Mapping]] = ..., target: _Optional[_Union[Array, _Mapping]] = ..., gram: _Optional[_Union[Matrix, _Mapping]] = ..., gram_linear: _Optional[_Union[Array, _Mapping]] = ..., gram_constant: _Optional[float] = ..., scale: _Optional[float] = ..., ridge: _Optional[float] = ..., delta: _Optional[float] = ..., linear: _Optional[_Union[Array, _Mapping]] = ..., blocks: _Optional[int] = ...) -> None: ...
+    def __init__(self, kind: _Optional[str] = ..., a: _Optional[_Union[Matrix, _Mapping]] = ..., target: _Optional[_Union[Array, _Mapping]] = ..., gram: _Optional[_Union[Matrix, _Mapping]] = ..., gram_linear: _Optional[_Union[Array, _Mapping]] = ..., gram_constant: _Optional[float] = ..., scale: _Optional[float] = ..., ridge: _Optional[float] = ..., delta: _Optional[float] = ..., linear: _Optional[_Union[Array, _Mapping]] = ..., blocks: _Optional[int] = ..., ridge_weights: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
 
 class Matrix(_message.Message):
     __slots__ = ["cols", "columns", "row_starts", "rows", "values"]
@@ -184,12 +232,14 @@ class Param(_message.Message):
     def __init__(self, name: _Optional[str] = ..., doc: _Optional[str] = ..., default_rule: _Optional[str] = ...) -> None: ...
 
 class Penalty(_message.Message):
-    __slots__ = ["group_members", "group_starts", "kind", "lower", "shape", "upper", "weight", "weights"]
+    __slots__ = ["group_members", "group_starts", "kind", "lower", "scale", "shape", "size", "upper", "weight", "weights"]
     GROUP_MEMBERS_FIELD_NUMBER: _ClassVar[int]
     GROUP_STARTS_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
     LOWER_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
     SHAPE_FIELD_NUMBER: _ClassVar[int]
+    SIZE_FIELD_NUMBER: _ClassVar[int]
     UPPER_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
@@ -197,11 +247,13 @@ class Penalty(_message.Message):
     group_starts: Array
     kind: str
     lower: Array
+    scale: Array
     shape: float
+    size: int
     upper: Array
     weight: float
     weights: Array
-    def __init__(self, kind: _Optional[str] = ..., weight: _Optional[float] = ..., weights: _Optional[_Union[Array, _Mapping]] = ..., shape: _Optional[float] = ..., lower: _Optional[_Union[Array, _Mapping]] = ..., upper: _Optional[_Union[Array, _Mapping]] = ..., group_starts: _Optional[_Union[Array, _Mapping]] = ..., group_members: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
+    def __init__(self, kind: _Optional[str] = ..., weight: _Optional[float] = ..., weights: _Optional[_Union[Array, _Mapping]] = ..., shape: _Optional[float] = ..., lower: _Optional[_Union[Array, _Mapping]] = ..., upper: _Optional[_Union[Array, _Mapping]] = ..., group_starts: _Optional[_Union[Array, _Mapping]] = ..., group_members: _Optional[_Union[Array, _Mapping]] = ..., scale: _Optional[_Union[Array, _Mapping]] = ..., size: _Optional[int] = ...) -> None: ...
 
 class Problem(_message.Message):
     __slots__ = ["agents", "b", "d", "loss", "mixing", "n", "penalty", "rhs"]
@@ -222,6 +274,22 @@ class Problem(_message.Message):
     penalty: Penalty
     rhs: Array
     def __init__(self, n: _Optional[int] = ..., loss: _Optional[_Union[Loss, _Mapping]] = ..., b: _Optional[_Union[Matrix, _Mapping]] = ..., penalty: _Optional[_Union[Penalty, _Mapping]] = ..., d: _Optional[_Union[Matrix, _Mapping]] = ..., rhs: _Optional[_Union[Array, _Mapping]] = ..., agents: _Optional[_Iterable[_Union[Problem, _Mapping]]] = ..., mixing: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
+
+class Shell(_message.Message):
+    __slots__ = ["accelerate", "afresh", "factor_work", "reweight", "step_work", "weight"]
+    ACCELERATE_FIELD_NUMBER: _ClassVar[int]
+    AFRESH_FIELD_NUMBER: _ClassVar[int]
+    FACTOR_WORK_FIELD_NUMBER: _ClassVar[int]
+    REWEIGHT_FIELD_NUMBER: _ClassVar[int]
+    STEP_WORK_FIELD_NUMBER: _ClassVar[int]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    accelerate: str
+    afresh: bool
+    factor_work: float
+    reweight: bool
+    step_work: float
+    weight: float
+    def __init__(self, accelerate: _Optional[str] = ..., reweight: bool = ..., weight: _Optional[float] = ..., afresh: bool = ..., step_work: _Optional[float] = ..., factor_work: _Optional[float] = ...) -> None: ...
 
 class SolveReply(_message.Message):
     __slots__ = ["dual", "gave_up", "primal", "start"]
@@ -244,7 +312,7 @@ class SolveRequest(_message.Message):
     def __init__(self, start: _Optional[_Union[StartRequest, _Mapping]] = ..., tol: _Optional[float] = ...) -> None: ...
 
 class StartReply(_message.Message):
-    __slots__ = ["declined", "has_metric", "kernels", "outside_condition", "params", "seconds", "solver", "threads", "totals", "watched"]
+    __slots__ = ["carries", "declined", "has_metric", "kernels", "outside_condition", "params", "seconds", "solver", "threads", "totals", "watched"]
     class ParamsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -252,6 +320,7 @@ class StartReply(_message.Message):
         key: str
         value: float
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    CARRIES_FIELD_NUMBER: _ClassVar[int]
     DECLINED_FIELD_NUMBER: _ClassVar[int]
     HAS_METRIC_FIELD_NUMBER: _ClassVar[int]
     KERNELS_FIELD_NUMBER: _ClassVar[int]
@@ -262,6 +331,7 @@ class StartReply(_message.Message):
     THREADS_FIELD_NUMBER: _ClassVar[int]
     TOTALS_FIELD_NUMBER: _ClassVar[int]
     WATCHED_FIELD_NUMBER: _ClassVar[int]
+    carries: bool
     declined: str
     has_metric: bool
     kernels: str
@@ -272,10 +342,10 @@ class StartReply(_message.Message):
     threads: int
     totals: int
     watched: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ..., totals: _Optional[int] = ..., watched: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ..., totals: _Optional[int] = ..., watched: _Optional[_Iterable[str]] = ..., carries: bool = ...) -> None: ...
 
 class StartRequest(_message.Message):
-    __slots__ = ["constants", "dual", "form", "gradient", "paper_steps", "params", "primal", "problem", "region", "solver", "solver_tol", "totals"]
+    __slots__ = ["constants", "dual", "form", "gradient", "paper_steps", "params", "primal", "problem", "region", "shell", "solver", "solver_tol", "totals"]
     class ParamsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -292,6 +362,7 @@ class StartRequest(_message.Message):
     PRIMAL_FIELD_NUMBER: _ClassVar[int]
     PROBLEM_FIELD_NUMBER: _ClassVar[int]
     REGION_FIELD_NUMBER: _ClassVar[int]
+    SHELL_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     SOLVER_TOL_FIELD_NUMBER: _ClassVar[int]
     TOTALS_FIELD_NUMBER: _ClassVar[int]
@@ -304,10 +375,11 @@ class StartRequest(_message.Message):
     primal: bytes
     problem: Problem
     region: _containers.RepeatedScalarFieldContainer[float]
+    shell: Shell
     solver: str
     solver_tol: float
     totals: int
-    def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., totals: _Optional[int] = ...) -> None: ...
+    def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., totals: _Optional[int] = ..., shell: _Optional[_Union[Shell, _Mapping]] = ...) -> None: ...
 
 class StepReply(_message.Message):
     __slots__ = ["buffered", "dual", "primal", "tallies", "warning"]

@@ -52,6 +52,9 @@ func Choice(key string, words ...string) Field {
 	return Field{Key: key, choices: words, Default: words[0]}
 }
 
+// Switch is a key for true or false, the latter by default.
+func Switch(key string) Field { return Field{Key: key, kind: flag, Default: false} }
+
 // Array is a key for a matrix or a vector, or one of some words.
 func Array(key string, words ...string) Field {
 	return Field{Key: key, kind: array, choices: words}
@@ -125,11 +128,18 @@ var (
 		Choice("gradient", "full", "sgd", "saga", "lsvrg"), Count("batch", 1, 1), Choice("sampling", "replacement", "reshuffle"),
 		Choice("schedule", "sqrt", "horizon", "strong"), Count("horizon", 1, nil).UpTo(1e15), Decimal("mu", Positive, nil),
 		Choice("solver", "auto", "cholesky", "cg"), Decimal("solver_tol", Positive, 1e-10).UpTo(0.5),
+		Switch("boost"), Choice("scale", "none", "ruiz", "ruiz-pc", "auto"), Choice("accelerate", "none", "average", "halpern", "anderson", "hybrid"),
+		Switch("reweight"), Switch("diagonal"),
 	}
 )
 
 // Choices lists the words that the key takes.
-func (f Field) Choices() []string { return f.choices }
+func (f Field) Choices() []string {
+	if f.kind == flag {
+		return []string{"false", "true"}
+	}
+	return f.choices
+}
 
 // IsArray reports whether the key takes a matrix or a vector.
 func (f Field) IsArray() bool { return f.kind == array }

@@ -23,7 +23,8 @@ type Pair struct {
 	// Conjugate is r*(ν).
 	Conjugate float64
 
-	form problem.Form
+	form  problem.Form
+	parts problem.Partition
 }
 
 // NewPair returns an evaluator for the sizes' problem.
@@ -37,6 +38,7 @@ func (s *Sizes) NewPair() *Pair {
 		Gradient: make([]float64, s.N),
 		Residual: make([]float64, s.N),
 		form:     form,
+		parts:    s.Partition(),
 	}
 }
 
@@ -47,16 +49,17 @@ func (w *Pair) Nu() []float64     { return w.Dual[len(w.RHS):] }
 // Bx is the part of Image that the penalty takes.
 func (w *Pair) Bx() []float64 { return w.Image[len(w.RHS):] }
 
-// Set evaluates a point. In the direct form dual has no ν, and the one that makes x stationary is taken.
+// Set evaluates a point. In the direct and the split form dual lacks some ν, and those that make x stationary are taken.
 func (w *Pair) Set(x, dual []float64) {
 	w.X = x
 	w.form.K(w.Image, x)
 	w.Problem.Gradient(w.Gradient, x)
 	if copy(w.Dual, dual) < len(w.Dual) {
-		clear(w.Nu())
+		w.parts.Spread(w.Dual, dual)
+		w.R.Conjugate(w.Nu())
 		w.form.KT(w.Residual, w.Dual)
 		floats.Add(w.Residual, w.Gradient)
-		floats.ScaleTo(w.Nu(), -1, w.Residual)
+		w.parts.Complete(w.Nu(), w.Residual)
 	}
 	if w.R != nil {
 		w.Conjugate = w.R.Conjugate(w.Nu())

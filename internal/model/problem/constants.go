@@ -21,9 +21,9 @@ func (q *Quadratic) largest(width float64) linalg.Eigenvalue {
 // Lipschitz returns an upper bound on the Lipschitz constant of ∇f.
 func (l *Loss) Lipschitz() float64 {
 	if l.Quadratic != nil {
-		return l.Scale*l.Quadratic.largest(boundWidth).Bound + l.Ridge
+		return l.Scale*l.Quadratic.largest(boundWidth).Bound + l.largestRidge()
 	}
-	return l.curvature()*linalg.NormSquared(l.A, boundWidth).Bound + l.Ridge
+	return l.curvature()*linalg.NormSquared(l.A, boundWidth).Bound + l.largestRidge()
 }
 
 // BlockNorm brackets ‖AᵢᵀAᵢ‖ for the rows of one block.
@@ -45,14 +45,14 @@ func (l *Loss) BlockLipschitz(norms []linalg.Eigenvalue) (largest, mean float64)
 	for _, e := range norms {
 		mean += e.Estimate
 	}
-	return floats.Max(l.EachBlockLipschitz(norms)), l.curvature()*mean + l.Ridge
+	return floats.Max(l.EachBlockLipschitz(norms)), l.curvature()*mean + l.largestRidge()
 }
 
 // EachBlockLipschitz returns a bound on each block's Lipschitz constant.
 func (l *Loss) EachBlockLipschitz(norms []linalg.Eigenvalue) []float64 {
 	bounds := make([]float64, len(norms))
 	for i, e := range norms {
-		bounds[i] = l.curvature()*(e.Bound*float64(l.Blocks)) + l.Ridge
+		bounds[i] = l.curvature()*(e.Bound*float64(l.Blocks)) + l.largestRidge()
 	}
 	return bounds
 }
@@ -62,9 +62,9 @@ func (l *Loss) StrongConvexity() float64 {
 	q := l.Quadratic
 	if q == nil {
 		if l.Kind == Squares && linalg.IsIdentity(l.A) {
-			return l.Scale + l.Ridge
+			return l.Scale + l.leastRidge()
 		}
-		return l.Ridge
+		return l.leastRidge()
 	}
 	top := q.largest(boundWidth).Bound
 	spread := linalg.Largest(func(dst, x []float64) {
@@ -72,7 +72,7 @@ func (l *Loss) StrongConvexity() float64 {
 		floats.Scale(-1, dst)
 		floats.AddScaled(dst, top, x)
 	}, len(q.C), boundWidth, top)
-	return l.Scale*max(top-spread.Bound, 0) + l.Ridge
+	return l.Scale*max(top-spread.Bound, 0) + l.leastRidge()
 }
 
 // NormK returns an upper bound on ‖K‖² in the named form, which must suit the problem.

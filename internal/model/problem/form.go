@@ -14,10 +14,11 @@ const (
 	Lifted  = "lifted"  // X = (x, y), K = [D 0; B −I], R = r(y)
 	Stacked = "stacked" // X = x, K = [D; B], r is in H
 	Direct  = "direct"  // X = x, K = D, R = r(x); only for B = I
+	Split   = "split"   // lifted, but for the rows of B that are single variables, which R takes as they are
 )
 
 // Forms lists the forms.
-var Forms = []string{Lifted, Stacked, Direct}
+var Forms = []string{Lifted, Stacked, Direct, Split}
 
 // Form is a problem on one machine, or one agent's share, in one of the forms.
 type Form struct {
@@ -27,8 +28,11 @@ type Form struct {
 	Primal, Dual, Equalities int
 }
 
-// In puts the problem into the named form.
+// In puts the problem into the named form. The split form comes back as the lifted form of [Problem.Split].
 func (p *Problem) In(name string) (Form, error) {
+	if name == Split {
+		return p.Split().In(Lifted)
+	}
 	rows := linalg.Rows(p.B)
 	f := Form{Problem: p, Name: name, Primal: p.N, Dual: len(p.RHS) + rows, Equalities: len(p.RHS)}
 	switch name {
@@ -92,6 +96,9 @@ type Layout struct {
 // Layout returns the lengths in the named form.
 func (p *Problem) Layout(form string) (Layout, error) {
 	var l Layout
+	if form == Split && p.Mixing != nil {
+		return l, errors.New("the split form is for a single machine")
+	}
 	for _, part := range p.Parts() {
 		f, err := part.In(form)
 		if err != nil {

@@ -13,6 +13,8 @@ type KKT struct {
 	r                    *prox.Func
 	gradient, fromD, sum []float64
 	dx, bx, moved        []float64
+	parts                Partition
+	whole                []float64 // the multipliers of all rows, where a form has fewer
 	// StationarityScale and PenaltyScale are those residuals' denominators at the point last given to At.
 	StationarityScale, PenaltyScale float64
 }
@@ -32,24 +34,22 @@ func NewKKT(p *Problem) *KKT {
 	vector := func(n int) []float64 { return make([]float64, n) }
 	rows := linalg.Rows(p.B)
 	return &KKT{p: p, r: prox.Must(p.Penalty), gradient: vector(p.N), fromD: vector(p.N), sum: vector(p.N),
-		dx: vector(len(p.RHS)), bx: vector(rows), moved: vector(rows)}
+		dx: vector(len(p.RHS)), bx: vector(rows), moved: vector(rows), parts: p.Partition(), whole: vector(len(p.RHS) + rows)}
 }
 
-// At measures x with the multipliers dual = (λ, ν). In the direct form dual has
-// no ν, and the one that makes x stationary is taken.
+// At measures x with the multipliers dual = (λ, ν). In the direct and the split form dual
+// lacks the ν of the variables' own rows, and those that make x stationary are taken.
 func (k *KKT) At(x, dual []float64) Residual {
 	p := k.p
-	lambda, nu := dual[:len(p.RHS)], dual[len(p.RHS):]
 	p.Gradient(k.gradient, x)
+	if len(dual) < len(k.whole) {
+		dual = k.completed(dual)
+	}
+	lambda, nu := dual[:len(p.RHS)], dual[len(p.RHS):]
 	clear(k.fromD)
 	clear(k.sum)
 	if p.D != nil {
 		p.D.AddMulVecT(k.fromD, lambda)
-	}
-	if len(nu) < len(k.bx) {
-		floats.Scale(-1, floats.AddTo(k.sum, k.gradient, k.fromD))
-		equality, penalty := k.feasibility(x, k.sum)
-		return Residual{0, equality, penalty}
 	}
 	if p.B != nil {
 		p.B.AddMulVecT(k.sum, nu)
@@ -59,6 +59,14 @@ func (k *KKT) At(x, dual []float64) Residual {
 	floats.Add(k.sum, k.fromD)
 	equality, penalty := k.feasibility(x, nu)
 	return Residual{linalg.Norm(k.sum) / k.StationarityScale, equality, penalty}
+}
+
+func (k *KKT) completed(dual []float64) []float64 {
+	k.parts.Spread(k.whole, dual)
+	k.p.Pooled().KT(k.sum, k.whole)
+	floats.Add(k.sum, k.gradient)
+	k.parts.Complete(k.whole[len(k.p.RHS):], k.sum)
+	return k.whole
 }
 
 // LowerBound returns the part of the KKT residual that needs no gradient.
@@ -74,7 +82,7 @@ func (k *KKT) feasibility(x, nu []float64) (equality, penalty float64) {
 		floats.Sub(k.dx, p.RHS)
 		equality = linalg.Norm(k.dx) / (1 + linalg.Norm(p.RHS))
 	}
-	if len(nu) > 0 {
+	if len(nu) > 0 && len(nu) == len(k.bx) {
 		p.B.MulVec(k.bx, x)
 		k.r.Prox(k.moved, floats.AddTo(k.moved, k.bx, nu), 1, nil)
 		floats.Sub(k.moved, k.bx)

@@ -27,8 +27,10 @@ type Loss struct {
 	Quadratic *Quadratic
 	Scale     float64
 	Ridge     float64
-	Delta     float64 // of the Huber loss
-	Linear    []float64
+	// RidgeWeights has a factor on the ridge for each variable. It is nil but in a scaled problem, which only plugins see.
+	RidgeWeights []float64
+	Delta        float64 // of the Huber loss
+	Linear       []float64
 	// Blocks is m: f is the mean of m terms, each with a contiguous run of the rows.
 	Blocks int
 }
@@ -81,12 +83,15 @@ func (l *Loss) Apply(first int, z []float64) {
 
 // Gradient sets dst = ∇f(x).
 func (l *Loss) Gradient(dst, x []float64) {
-	if q := l.Quadratic; q != nil {
-		linalg.SymMulVec(dst, q.Q, x)
-		floats.Add(dst, q.C)
-	} else {
+	switch q := l.Quadratic; {
+	case q == nil:
 		clear(dst)
 		l.A.Fused(dst, x, 0, len(l.Target), l)
+	case q.Q.Stored() == 0:
+		copy(dst, q.C)
+	default:
+		linalg.SymMulVec(dst, q.Q, x)
+		floats.Add(dst, q.C)
 	}
 	l.Complete(dst, x)
 }
@@ -96,9 +101,7 @@ func (l *Loss) Complete(dst, x []float64) {
 	if l.Scale != 1 {
 		floats.Scale(l.Scale, dst)
 	}
-	if l.Ridge != 0 {
-		floats.AddScaled(dst, l.Ridge, x)
-	}
+	l.addRidge(dst, x)
 	if l.Linear != nil {
 		floats.Add(dst, l.Linear)
 	}
@@ -148,7 +151,7 @@ func (v valueLink) Apply(first int, z []float64) {
 
 // completeValue turns the sum over the rows into f(x).
 func (l *Loss) completeValue(sum float64, x []float64) float64 {
-	sum = l.Scale*sum + l.Ridge/2*floats.Dot(x, x)
+	sum = l.Scale*sum + l.ridgeValue(x)
 	if l.Linear != nil {
 		sum += floats.Dot(l.Linear, x)
 	}
@@ -174,7 +177,7 @@ func (l *Loss) HessianTimes(dst, v []float64) {
 		l.A.Fused(dst, v, 0, len(l.Target), linalg.Unlinked{})
 	}
 	floats.Scale(l.Scale, dst)
-	floats.AddScaled(dst, l.Ridge, v)
+	l.addRidge(dst, v)
 }
 
 // Hessian returns ∇²f(x) without the ridge.

@@ -52,7 +52,7 @@ func (f Form) DualSystem() Weighted {
 		if f.Primal > f.N { // the −I of the lifted y
 			floats.Add(diagonal[f.Equalities:], weights[f.N:])
 		}
-		return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{{A: columns, Scale: 1, Weight: weights[:f.N]}}, MinPivot: minPivot}
+		return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{{A: columns, Scale: 1, Weight: weights[:f.N]}}, MinPivot: minPivot, MayBorder: true}
 	}
 }
 
@@ -65,7 +65,9 @@ func (f Form) PrimalSystem() Weighted {
 	}
 	return func(shift, weights []float64) linalg.System {
 		diagonal := slices.Clone(shift)
-		floats.AddConst(l.Ridge, diagonal[:f.N])
+		for j := range f.N {
+			diagonal[j] += l.RidgeAt(j)
+		}
 		return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{hessian, {A: k, Scale: 1, Weight: weights}}}
 	}
 }
@@ -86,7 +88,11 @@ func padded(a linalg.Matrix, cols int, square bool) linalg.Matrix {
 func (l *Loss) ProxSystem(n int, t float64) linalg.System {
 	hessian := l.Hessian(nil)
 	hessian.Scale *= t
-	return linalg.System{Diagonal: linalg.Fill(n, 1+t*l.Ridge), Terms: []linalg.Term{hessian}}
+	diagonal := make([]float64, n)
+	for j := range diagonal {
+		diagonal[j] = 1 + t*l.RidgeAt(j)
+	}
+	return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{hessian}}
 }
 
 // OuterDiagonal returns what shift·I + scale·KKᵀ has beside scale·CCᵀ, for C = [D; B]: the shift, and the rows of a lifted y.
@@ -101,5 +107,5 @@ func (f Form) OuterDiagonal(shift, scale float64) []float64 {
 // OuterSystem returns shift·I + scale·KKᵀ, which is quicker to form than DualSystem.
 func (f Form) OuterSystem(shift, scale float64) linalg.System {
 	outer := linalg.OuterProduct(scale, f.Parts()...)
-	return linalg.System{Diagonal: f.OuterDiagonal(shift, scale), Terms: []linalg.Term{outer}, MinPivot: minPivot}
+	return linalg.System{Diagonal: f.OuterDiagonal(shift, scale), Terms: []linalg.Term{outer}, MinPivot: minPivot, MayBorder: true}
 }

@@ -33,6 +33,11 @@ func (f *Func) Restrict(parts [][]int32, chosen []int) *Func {
 	for _, g := range chosen {
 		p.Size += len(parts[g])
 		starts = append(starts, int32(p.Size))
+		for _, i := range parts[g] {
+			if f.Scale != nil {
+				p.Scale = append(p.Scale, f.Scale[i])
+			}
+		}
 	}
 	if f.block != nil {
 		p.Starts = starts
@@ -42,6 +47,9 @@ func (f *Func) Restrict(parts [][]int32, chosen []int) *Func {
 
 // PoolLeast replaces each group's entries of s by their least.
 func (f *Func) PoolLeast(s []float64) { f.poolBy(s, slices.Min) }
+
+// PoolLargest replaces them by their largest.
+func (f *Func) PoolLargest(s []float64) { f.poolBy(s, slices.Max) }
 
 // IsPooled reports whether s is constant on each group.
 func (f *Func) IsPooled(s []float64) bool {

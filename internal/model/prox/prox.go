@@ -5,7 +5,11 @@ package prox
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
@@ -21,6 +25,8 @@ type Penalty struct {
 	Lower, Upper []float64
 	// Group g is Members[Starts[g]:Starts[g+1]]. Nil Starts make one group, nil Members the plain order.
 	Starts, Members []int32
+	// Scale, if not nil, makes the function y ↦ r(Scale∘y). Only Prox and Restrict read it, since only plugins see such a penalty.
+	Scale []float64
 }
 
 // Func evaluates a Penalty. It keeps scratch space and is not safe for concurrent use.
@@ -30,6 +36,7 @@ type Func struct {
 	block  block
 	set    bool
 	buffer []float64
+	steps  []float64 // scratch space under a Scale
 }
 
 // New returns an evaluator of p.
@@ -112,11 +119,32 @@ func (f *Func) Value(y []float64) float64 {
 // Prox sets dst = prox_{t·r}(v); dst may be v. A scale that is not nil
 // multiplies t entry by entry, and must be constant on each group.
 func (f *Func) Prox(dst, v []float64, t float64, scale []float64) {
+	if f.Scale == nil {
+		f.plainProx(dst, v, t, scale)
+		return
+	}
+	// The prox of r(S·) is S⁻¹·prox_{S²r}(Sv).
+	f.steps = slices.Grow(f.steps[:0], f.Size)[:f.Size]
+	floats.MulTo(f.steps, f.Scale, f.Scale)
+	if scale != nil {
+		floats.Mul(f.steps, scale)
+	}
+	f.plainProx(dst, floats.MulTo(dst, v, f.Scale), t, f.steps)
+	floats.Div(dst, f.Scale)
+}
+
+func (f *Func) plainProx(dst, v []float64, t float64, scale []float64) {
 	switch {
+	case f.Kind == Box:
+		kernel.Clamp(dst, v, f.Lower, f.Upper)
 	case f.Kind == L1 && f.Weights == nil && scale == nil: // the common case, without a call for each entry
 		t *= f.Weight
 		for i, u := range v {
 			dst[i] = shrink(u, t)
+		}
+	case f.Kind == L1:
+		for i, u := range v {
+			dst[i] = shrink(u, stepAt(t, scale, i)*f.WeightOf(i))
 		}
 	case f.scalar != nil:
 		for i, u := range v {

@@ -49,3 +49,12 @@ func sparseDotsFMA(rows int, ptr *int32, index *int32, value *float64, x *float6
 
 //go:noescape
 func sparseScatterFMA(rows int, ptr *int32, index *int32, value *float64, y *float64, c *float64)
+
+//go:noescape
+func sparseSubtractFMA(runs int, run *int32, target *int32, index *int32, value *float64, x *float64, y *float64)
+
+//go:noescape
+func blendAVX2(n int, z *float64, image *float64, anchor *float64, a float64, b float64, c float64)
+
+//go:noescape
+func clampAVX2(n int, dst *float64, v *float64, lower *float64, upper *float64)

@@ -1768,3 +1768,255 @@ last_done:
 rows_done:
 	VZEROUPPER
 	RET
+
+// func sparseSubtractFMA(runs int, run *int32, target *int32, index *int32, value *float64, x *float64, y *float64)
+// Requires: AVX, FMA3
+TEXT ·sparseSubtractFMA(SB), NOSPLIT, $0-56
+	MOVQ runs+0(FP), AX
+	MOVQ run+8(FP), CX
+	MOVQ target+16(FP), DX
+	MOVQ index+24(FP), BX
+	MOVQ value+32(FP), SI
+	MOVQ x+40(FP), DI
+	MOVQ y+48(FP), R8
+	CMPQ AX, $0x01
+	JL   runs_done
+
+runs:
+	MOVLQSX (CX), R9
+	MOVLQSX 4(CX), R10
+	ADDQ    $0x08, CX
+	CMPQ    R10, $0x01
+	JNE     not_length1
+	CMPQ    R9, $0x01
+	JL      length1_done
+
+length1:
+	MOVLQSX      (DX), R11
+	VMOVSD       (R8)(R11*8), X0
+	MOVLQSX      (BX), R10
+	VMOVSD       (SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	ADDQ         $0x04, BX
+	ADDQ         $0x08, SI
+	VMOVSD       X0, (R8)(R11*8)
+	ADDQ         $0x04, DX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          length1
+
+length1_done:
+	JMP next
+
+not_length1:
+	CMPQ R10, $0x02
+	JNE  not_length2
+	CMPQ R9, $0x01
+	JL   length2_done
+
+length2:
+	MOVLQSX      (DX), R11
+	VMOVSD       (R8)(R11*8), X0
+	MOVLQSX      (BX), R10
+	VMOVSD       (SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	MOVLQSX      4(BX), R10
+	VMOVSD       8(SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	ADDQ         $0x08, BX
+	ADDQ         $0x10, SI
+	VMOVSD       X0, (R8)(R11*8)
+	ADDQ         $0x04, DX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          length2
+
+length2_done:
+	JMP next
+
+not_length2:
+	CMPQ R10, $0x03
+	JNE  not_length3
+	CMPQ R9, $0x01
+	JL   length3_done
+
+length3:
+	MOVLQSX      (DX), R11
+	VMOVSD       (R8)(R11*8), X0
+	MOVLQSX      (BX), R10
+	VMOVSD       (SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	MOVLQSX      4(BX), R10
+	VMOVSD       8(SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	MOVLQSX      8(BX), R10
+	VMOVSD       16(SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	ADDQ         $0x0c, BX
+	ADDQ         $0x18, SI
+	VMOVSD       X0, (R8)(R11*8)
+	ADDQ         $0x04, DX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          length3
+
+length3_done:
+	JMP next
+
+not_length3:
+	CMPQ R10, $0x04
+	JNE  not_length4
+	CMPQ R9, $0x01
+	JL   length4_done
+
+length4:
+	MOVLQSX      (DX), R11
+	VMOVSD       (R8)(R11*8), X0
+	MOVLQSX      (BX), R10
+	VMOVSD       (SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	MOVLQSX      4(BX), R10
+	VMOVSD       8(SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	MOVLQSX      8(BX), R10
+	VMOVSD       16(SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	MOVLQSX      12(BX), R10
+	VMOVSD       24(SI), X1
+	VFNMADD231SD (DI)(R10*8), X1, X0
+	ADDQ         $0x10, BX
+	ADDQ         $0x20, SI
+	VMOVSD       X0, (R8)(R11*8)
+	ADDQ         $0x04, DX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          length4
+
+length4_done:
+	JMP next
+
+not_length4:
+	CMPQ R9, $0x01
+	JL   long_done
+
+long:
+	MOVLQSX (DX), R11
+	VMOVSD  (R8)(R11*8), X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	MOVQ    R10, R12
+	CMPQ    R12, $0x04
+	JL      fours_done
+
+fours:
+	MOVLQSX      (BX), R13
+	VMOVSD       (SI), X4
+	VFNMADD231SD (DI)(R13*8), X4, X0
+	MOVLQSX      4(BX), R13
+	VMOVSD       8(SI), X4
+	VFNMADD231SD (DI)(R13*8), X4, X1
+	MOVLQSX      8(BX), R13
+	VMOVSD       16(SI), X4
+	VFNMADD231SD (DI)(R13*8), X4, X2
+	MOVLQSX      12(BX), R13
+	VMOVSD       24(SI), X4
+	VFNMADD231SD (DI)(R13*8), X4, X3
+	ADDQ         $0x10, BX
+	ADDQ         $0x20, SI
+	SUBQ         $0x04, R12
+	CMPQ         R12, $0x04
+	JGE          fours
+
+fours_done:
+	CMPQ R12, $0x01
+	JL   ones_done
+
+ones:
+	MOVLQSX      (BX), R13
+	VMOVSD       (SI), X4
+	VFNMADD231SD (DI)(R13*8), X4, X0
+	ADDQ         $0x04, BX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, R12
+	CMPQ         R12, $0x01
+	JGE          ones
+
+ones_done:
+	VADDSD X3, X2, X2
+	VADDSD X2, X1, X1
+	VADDSD X1, X0, X0
+	VMOVSD X0, (R8)(R11*8)
+	ADDQ   $0x04, DX
+	SUBQ   $0x01, R9
+	CMPQ   R9, $0x01
+	JGE    long
+
+long_done:
+next:
+	SUBQ $0x01, AX
+	CMPQ AX, $0x01
+	JGE  runs
+
+runs_done:
+	VZEROUPPER
+	RET
+
+// func blendAVX2(n int, z *float64, image *float64, anchor *float64, a float64, b float64, c float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·blendAVX2(SB), NOSPLIT, $0-56
+	MOVQ         z+8(FP), AX
+	MOVQ         image+16(FP), CX
+	MOVQ         anchor+24(FP), DX
+	MOVSD        a+32(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        b+40(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVSD        c+48(FP), X2
+	VBROADCASTSD X2, Y2
+	MOVQ         n+0(FP), BX
+	XORQ         SI, SI
+	CMPQ         BX, $0x04
+	JL           fours_done
+
+fours:
+	VMULPD      (CX)(SI*1), Y0, Y3
+	VFMADD231PD (AX)(SI*1), Y1, Y3
+	VFMADD231PD (DX)(SI*1), Y2, Y3
+	VMOVUPD     Y3, (AX)(SI*1)
+	VMOVUPD     Y3, (CX)(SI*1)
+	ADDQ        $0x20, SI
+	SUBQ        $0x04, BX
+	CMPQ        BX, $0x04
+	JGE         fours
+
+fours_done:
+	VZEROUPPER
+	RET
+
+// func clampAVX2(n int, dst *float64, v *float64, lower *float64, upper *float64)
+// Requires: AVX
+TEXT ·clampAVX2(SB), NOSPLIT, $0-40
+	MOVQ dst+8(FP), AX
+	MOVQ v+16(FP), CX
+	MOVQ lower+24(FP), DX
+	MOVQ upper+32(FP), BX
+	MOVQ n+0(FP), SI
+	XORQ DI, DI
+	CMPQ SI, $0x04
+	JL   fours_done
+
+fours:
+	VMOVUPD (DX)(DI*1), Y0
+	VMOVUPD (BX)(DI*1), Y1
+	VMINPD  (CX)(DI*1), Y1, Y1
+	VMAXPD  Y1, Y0, Y0
+	VMOVUPD Y0, (AX)(DI*1)
+	ADDQ    $0x20, DI
+	SUBQ    $0x04, SI
+	CMPQ    SI, $0x04
+	JGE     fours
+
+fours_done:
+	VZEROUPPER
+	RET

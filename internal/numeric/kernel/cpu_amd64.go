@@ -14,13 +14,15 @@ func supported() []*routines {
 			name: "avx512", rows: 8, width: 24, lanes: 8,
 			dot: dotAVX512, axpy: axpyAVX512, dotAxpy: dotAxpyAVX512,
 			tile: tileAVX512, solve: solveAVX512, strip: stripAVX512, logistic: logisticAVX512,
-			sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA,
+			sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA, sparseSubtract: sparseSubtractFMA,
+			blend: blendAVX2, clamp: clampAVX2,
 		})
 	}
 	return append(sets, &routines{
 		name: "avx2", rows: 4, width: 12, lanes: 4,
 		dot: dotAVX2, axpy: axpyAVX2, dotAxpy: dotAxpyAVX2,
 		tile: tileAVX2, solve: solveAVX2, strip: stripAVX2, logistic: logisticAVX2,
-		sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA,
+		sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA, sparseSubtract: sparseSubtractFMA,
+		blend: blendAVX2, clamp: clampAVX2,
 	})
 }

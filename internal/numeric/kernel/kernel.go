@@ -38,6 +38,10 @@ type routines struct {
 	logistic           func(n int, z, label *float64)
 	sparseDots         func(rows int, ptr, index *int32, value, x, out *float64)
 	sparseScatter      func(rows int, ptr, index *int32, value, y, c *float64)
+	// These may be nil, for the portable loop.
+	sparseSubtract func(runs int, run, target, index *int32, value, x, y *float64)
+	blend          func(n int, z, image, anchor *float64, a, b, c float64)
+	clamp          func(n int, dst, v, lower, upper *float64)
 }
 
 // asm is nil on the portable path.

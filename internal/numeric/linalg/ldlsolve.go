@@ -1,119 +1,114 @@
 package linalg
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
 )
 
 // Solve implements Factor.
 func (f *LDL) Solve(x []float64) {
-	if len(f.value) == len(x) { // the matrix is diagonal
-		for k, i := range f.order {
-			x[i] /= f.pivot[k]
-		}
-		return
-	}
-	y := f.permuted
+	y, supernodes := f.permuted, int32(len(f.first)-1)
 	for k, i := range f.order {
 		y[k] = x[i]
 	}
-	f.forward(y)
+	for s := range supernodes {
+		f.forwardNode(y, s)
+	}
 	for k, d := range f.pivot {
 		y[k] /= d
 	}
-	f.backward(y)
+	for s := supernodes - 1; s >= 0; s-- {
+		f.backwardNode(y, s)
+	}
 	for k, i := range f.order {
 		x[i] = y[k]
 	}
 }
 
-// blockFrom is the size from which a supernode is worth the calls to the dense kernels.
-const blockFrom = 128
+const (
+	// blockFrom is the size from which a supernode is worth the calls to the dense kernels.
+	blockFrom = 128
+	// panel is how many of its columns those take at once.
+	panel = 8
+)
 
-// forward sets y ← L⁻¹y.
-func (f *LDL) forward(y []float64) {
-	for s := range len(f.first) - 1 {
-		if column := f.first[s]; f.first[s+1] == column+1 { // a single column, as most of a sparse matrix's supernodes are
-			known, at := y[column], f.valueStart[s]+1
-			for p, end := f.belowStart[s], f.belowStart[s+1]; p < end; p, at = p+1, at+1 {
-				y[f.below[p]] -= f.value[at] * known
-			}
-			continue
+// forwardNode is one supernode's part of y ← L⁻¹y.
+func (f *LDL) forwardNode(y []float64, s int32) {
+	values := f.value[f.valueStart[s]:f.valueStart[s+1]]
+	below := f.below[f.belowStart[s]:f.belowStart[s+1]]
+	own := y[f.first[s]:f.first[s+1]]
+	if len(own) > 1 && len(values) >= blockFrom {
+		f.forwardBlock(y, f.supernode(s))
+		return
+	}
+	for i, v := range own {
+		for j := i + 1; j < len(own); j++ {
+			own[j] -= values[j] * v
 		}
-		values := f.value[f.valueStart[s]:f.valueStart[s+1]]
-		below := f.below[f.belowStart[s]:f.belowStart[s+1]]
-		own := y[f.first[s]:f.first[s+1]]
-		if len(values) >= blockFrom {
-			f.forwardBlock(y, f.supernode(int32(s)))
-			continue
+		values = values[len(own):]
+		for p, l := range values[:len(below)] {
+			y[below[p]] -= l * v
 		}
-		for i, v := range own {
-			for j := i + 1; j < len(own); j++ {
-				own[j] -= values[j] * v
-			}
-			values = values[len(own):]
-			for p, l := range values[:len(below)] {
-				y[below[p]] -= l * v
-			}
-			values = values[len(below):]
-		}
+		values = values[len(below):]
 	}
 }
 
 func (f *LDL) forwardBlock(y []float64, n supernode) {
 	own := y[n.first:][:n.Rows]
-	for i, v := range own {
-		floats.AddScaled(own[i+1:], -v, n.row(i)[i+1:n.Rows])
-	}
-	sum := f.gathered[:len(n.below)]
+	sum := f.gathered[:n.Cols] // what the columns so far take off each later entry
 	clear(sum)
-	kernel.AddMulVecT(sum, kernel.View(n.Dense, 0, n.Rows, n.Rows, len(sum)), own)
+	for from := 0; from < n.Rows; from += panel {
+		to := min(from+panel, n.Rows)
+		for i := from; i < to; i++ {
+			known, column := own[i]-sum[i], n.row(i)[:to]
+			own[i] = known
+			for j := i + 1; j < len(column); j++ {
+				sum[j] += column[j] * known
+			}
+		}
+		kernel.AddMulVecT(sum[to:], kernel.View(n.Dense, from, to, to-from, n.Cols-to), own[from:to])
+	}
 	for p, i := range n.below {
-		y[i] -= sum[p]
+		y[i] -= sum[n.Rows+p]
 	}
 }
 
-// backward sets y ← L⁻ᵀy.
-func (f *LDL) backward(y []float64) {
-	for s := len(f.first) - 2; s >= 0; s-- {
-		if column := f.first[s]; f.first[s+1] == column+1 {
-			sum, at := y[column], f.valueStart[s]+1
-			for p, end := f.belowStart[s], f.belowStart[s+1]; p < end; p, at = p+1, at+1 {
-				sum -= f.value[at] * y[f.below[p]]
-			}
-			y[column] = sum
-			continue
+// backwardNode is one supernode's part of y ← L⁻ᵀy.
+func (f *LDL) backwardNode(y []float64, s int32) {
+	values := f.value[f.valueStart[s]:f.valueStart[s+1]]
+	below := f.below[f.belowStart[s]:f.belowStart[s+1]]
+	own := y[f.first[s]:f.first[s+1]]
+	if len(own) > 1 && len(values) >= blockFrom {
+		f.backwardBlock(y, f.supernode(s))
+		return
+	}
+	for i := len(own) - 1; i >= 0; i-- {
+		column := values[i*(len(own)+len(below)):]
+		v := own[i]
+		for j := i + 1; j < len(own); j++ {
+			v -= column[j] * own[j]
 		}
-		values := f.value[f.valueStart[s]:f.valueStart[s+1]]
-		below := f.below[f.belowStart[s]:f.belowStart[s+1]]
-		own := y[f.first[s]:f.first[s+1]]
-		if len(values) >= blockFrom {
-			f.backwardBlock(y, f.supernode(int32(s)))
-			continue
+		for p, l := range column[len(own):][:len(below)] {
+			v -= l * y[below[p]]
 		}
-		for i := len(own) - 1; i >= 0; i-- {
-			column := values[i*(len(own)+len(below)):]
-			v := own[i]
-			for j := i + 1; j < len(own); j++ {
-				v -= column[j] * own[j]
-			}
-			for p, l := range column[len(own):][:len(below)] {
-				v -= l * y[below[p]]
-			}
-			own[i] = v
-		}
+		own[i] = v
 	}
 }
 
 func (f *LDL) backwardBlock(y []float64, n supernode) {
-	own := y[n.first:][:n.Rows]
-	known, sums := f.gathered[n.Rows:][:len(n.below)], f.gathered[:n.Rows]
+	own, known := y[n.first:][:n.Rows], f.gathered[:n.Cols]
 	for p, i := range n.below {
-		known[p] = y[i]
+		known[n.Rows+p] = y[i]
 	}
-	kernel.MulVec(sums, kernel.View(n.Dense, 0, n.Rows, n.Rows, len(known)), known)
-	for i := n.Rows - 1; i >= 0; i-- {
-		own[i] -= sums[i] + floats.Dot(n.row(i)[i+1:n.Rows], own[i+1:])
+	for from := (n.Rows - 1) / panel * panel; from >= 0; from -= panel {
+		to := min(from+panel, n.Rows)
+		kernel.MulVec(known[from:to], kernel.View(n.Dense, from, to, to-from, n.Cols-to), known[to:])
+		for i := to - 1; i >= from; i-- {
+			v, column := own[i]-known[i], n.row(i)[:to]
+			for j := len(column) - 1; j > i; j-- {
+				v -= column[j] * known[j]
+			}
+			known[i] = v
+		}
 	}
+	copy(own, known)
 }

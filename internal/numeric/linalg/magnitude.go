@@ -74,3 +74,15 @@ func RowDot(index []int32, value, x []float64) float64 {
 	}
 	return sum
 }
+
+// Typical is the geometric mean of the positive entries, or 1 if there are none.
+func Typical(v []float64) float64 {
+	logSum, count := 0.0, 0.0
+	for _, entry := range v {
+		if entry > 0 {
+			logSum += math.Log(entry)
+			count++
+		}
+	}
+	return math.Exp(logSum / max(count, 1))
+}

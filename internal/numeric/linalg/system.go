@@ -74,6 +74,9 @@ type System struct {
 	// MaxWork, if not zero, lowers the limit on the work of a sparse factorisation.
 	MaxWork float64
 
+	// MayBorder lets a Renewable keep long rows apart, at a cost in accuracy. The weights must then be positive.
+	MayBorder bool
+
 	// keepZeros makes the pattern the same for any weights.
 	keepZeros bool
 }

@@ -6,13 +6,15 @@ import (
 
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/shell"
 )
 
 // Describe returns the method's description.
 func Describe(m algorithm.Method) *pb.Description {
 	d := &pb.Description{Name: m.Name, Title: cmp.Or(m.Title, m.Name), Summary: m.Summary, Citation: m.Citation,
 		StepRule: m.StepRule, Condition: m.Condition, Network: m.Network, Proved: m.Proved, FullGradientOnly: m.FullGradientOnly,
-		Factors: m.Factors, HasPaperSteps: m.PaperSteps != nil, HasRegion: m.Region != nil, WholeSolver: m.Solve != nil}
+		Factors: m.Factors, HasPaperSteps: m.PaperSteps != nil, HasRegion: m.Region != nil, WholeSolver: m.Solve != nil,
+		TakesShell: true, ShellVersion: shell.Version, DiagonalSteps: m.DiagonalSteps}
 	for _, need := range m.Needs {
 		d.Needs = append(d.Needs, string(need))
 	}

@@ -1,7 +1,6 @@
 package guest
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -11,9 +10,11 @@ import (
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
 	"github.com/pdbench/pdbench/internal/plugin/oracle"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/shell"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
@@ -29,6 +30,9 @@ type Server struct {
 	layout  problem.Layout
 	agents  []*agent // one, on a single machine
 	network *network // nil on a single machine
+	// engine is the first agent, and shell is nil unless that runs inside one.
+	engine  *engine
+	shell   *shell.Shell
 	seconds float64
 	replies []float64
 	// totals is how many of the tally's numbers the host takes, and watched how many of the plugin's own.
@@ -56,7 +60,8 @@ func (s *Server) Close() error {
 	if s.network != nil {
 		s.network.stop()
 	}
-	s.agents, s.network, s.seconds = nil, nil, 0
+	s.agents, s.network, s.engine, s.shell = nil, nil, nil, nil
+	s.seconds = 0
 	return s.reader.Close()
 }
 
@@ -71,13 +76,18 @@ func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartRe
 	}
 	began := time.Now()
 	for _, a := range s.agents {
-		a.stepper, err = s.method.Start(a.oracle, maps.Clone(reply.GetParams()), a.w)
-		if err != nil {
-			reply.Declined, s.agents = cmp.Or(err.Error(), "no reason given"), nil
+		if err := a.start(s.method, reply.GetParams()); err != nil {
+			reply.Declined, s.agents = err.Error(), nil
 			return reply, nil
 		}
-		a.reporter, _ = a.stepper.(algorithm.Reporter)
 	}
+	known := s.agents[0].oracle.Known
+	s.engine = &engine{agent: s.agents[0], method: s.method, params: reply.GetParams(),
+		stepsAt: func(point []float64) algorithm.Params { return s.chooseSteps(known, request, point) }}
+	if options := wire.ShellOptions(request.GetShell()); options.Active() {
+		s.shell = shell.New(s.engine, shell.Problem{Form: s.engine.oracle.Form(), Constants: known, Restraint: s.engine.oracle.Restraints}, options)
+	}
+	_, reply.Carries = s.agents[0].stepper.(algorithm.Carrier)
 	reply.Seconds = s.since(began)
 	reply.Solver = s.agents[0].oracle.SolverUsed
 	_, reply.HasMetric = s.agents[0].stepper.(algorithm.Fejer)
@@ -101,7 +111,7 @@ func (s *Server) load(request *pb.StartRequest) (*pb.StartReply, error) {
 		return nil, err
 	}
 	c := constantsOf(request, p)
-	params := s.chooseSteps(c, request)
+	params := s.chooseSteps(c, request, request.GetRegion())
 	reply := &pb.StartReply{Params: params, Kernels: kernel.Name(), Threads: int64(kernel.Threads()),
 		OutsideCondition: s.method.Converges != nil && !s.method.Converges(c, params)}
 	if err := s.prepare(p, c, request); err != nil {
@@ -124,7 +134,9 @@ func (s *Server) since(began time.Time) float64 {
 func (s *Server) watch() (names []string, err error) {
 	for i, a := range s.agents {
 		var numbers map[string]*float64
-		if watcher, ok := a.stepper.(algorithm.Watcher); ok {
+		if s.shell != nil { // the method's own would be lost each time that it is started again
+			numbers = s.shell.Watch()
+		} else if watcher, ok := a.stepper.(algorithm.Watcher); ok {
 			numbers = watcher.Watch()
 		}
 		own := slices.Sorted(maps.Keys(numbers))
@@ -148,6 +160,7 @@ func constantsOf(request *pb.StartRequest, p *problem.Problem) algorithm.Constan
 		Mu:           c.GetMu(),
 		Quadratic:    p.Parts()[0].Losses[0].Kind == problem.Squares,
 		Form:         algorithm.Form(request.GetForm()),
+		Diagonal:     len(c.GetMajorant()) > 0,
 		Alpha:        c.GetAlpha(),
 		MaxAlpha:     c.GetMaxAlpha(),
 		BlockL:       c.GetBlockL(),
@@ -160,13 +173,17 @@ func constantsOf(request *pb.StartRequest, p *problem.Problem) algorithm.Constan
 	if out.Network {
 		out.MinL = slices.Min(c.GetAgentL())
 	}
+	if request.GetForm() == problem.Split { // to the method, the lifted y are further variables that f ignores
+		out.Form = algorithm.Direct
+		out.N += linalg.Rows(p.B)
+	}
 	return out
 }
 
-func (s *Server) chooseSteps(c algorithm.Constants, request *pb.StartRequest) algorithm.Params {
+func (s *Server) chooseSteps(c algorithm.Constants, request *pb.StartRequest, point []float64) algorithm.Params {
 	m, params := s.method, algorithm.Params{}
-	if at := request.GetRegion(); len(at) == 2 && m.Region != nil {
-		maps.Copy(params, m.Region(c, at[0], at[1]))
+	if len(point) == 2 && m.Region != nil {
+		maps.Copy(params, m.Region(c, point[0], point[1]))
 	}
 	maps.Copy(params, request.GetParams())
 	if request.GetPaperSteps() && m.PaperSteps != nil {
@@ -180,14 +197,20 @@ func (s *Server) chooseSteps(c algorithm.Constants, request *pb.StartRequest) al
 
 // prepare builds each agent's oracles and start point. An error declines the run.
 func (s *Server) prepare(p *problem.Problem, c algorithm.Constants, request *pb.StartRequest) (err error) {
-	s.layout, err = p.Layout(request.GetForm())
+	name := request.GetForm()
+	if name == problem.Split { // the host has split the problem already
+		name = problem.Lifted
+	}
+	s.layout, err = p.Layout(name)
 	if err != nil {
 		return err
 	}
 	g := request.GetGradient()
 	for i, part := range p.Parts() {
-		form, _ := part.In(request.GetForm())
+		form, _ := part.In(name)
 		run := &oracle.Run{Known: c, Solver: request.GetSolver(), SolverTol: request.GetSolverTol(), Draw: gradient.NewUniform(g.GetSeed(), i)}
+		run.Curvatures = request.GetConstants().GetMajorant()
+		run.Restraints = request.GetConstants().GetRestraint()
 		if g.GetKind() == gradient.SGD {
 			run.Schedule = gradient.Schedule{Name: g.GetSchedule(), Horizon: g.GetHorizon(), Mu: g.GetMu(), Batch: g.GetBatch()}
 		}

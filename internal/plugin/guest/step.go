@@ -70,12 +70,10 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 	primal, dual, tallies := room[:0], room[primalEnd:primalEnd], room[dualEnd:dualEnd]
 	for range count {
 		began := time.Now()
-		if s.network == nil {
-			s.agents[0].stepper.Step()
-		} else if err := s.network.step(); err != nil {
+		if err := s.step(); err != nil {
 			return nil, err
 		}
-		if !request.GetOwnState() {
+		if !request.GetOwnState() && s.shell == nil {
 			s.report(states)
 		}
 		s.seconds += s.since(began)
@@ -98,6 +96,17 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 		reply.Warning = cmp.Or(reply.Warning, a.oracle.Warning)
 	}
 	return reply, nil
+}
+
+func (s *Server) step() error {
+	switch {
+	case s.network != nil:
+		return s.network.step()
+	case s.shell != nil:
+		return s.shell.Step()
+	}
+	s.agents[0].stepper.Step()
+	return nil
 }
 
 // report replaces the states of those agents that are judged at another point.

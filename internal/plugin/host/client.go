@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
@@ -23,6 +25,8 @@ type Client struct {
 	offer *pb.Array
 	// A step's record has this many totals beyond the first eight, and this many watched numbers.
 	moreTotals, watched int
+	// units is nil unless the plugin has a scaled problem.
+	units *units
 }
 
 // Reading returns a client for the steps of the run that this reply has started.
@@ -114,7 +118,25 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 			}
 		}
 	}
-	return b, errors.Join(errs[:]...)
+	if err := errors.Join(errs[:]...); err != nil {
+		return nil, err
+	}
+	if c.units != nil {
+		c.units.restore(b)
+	}
+	return b, nil
+}
+
+// restore puts a batch into the units of the problem as it was given, and charges the scaling.
+func (u *units) restore(b *Batch) {
+	for i := range b.Count {
+		primal, dual := b.part(b.primal, i), b.part(b.dual, i)
+		floats.Mul(primal, u.Primal[:len(primal)])
+		floats.Mul(dual, u.Dual[:len(dual)])
+		if b.totals > wire.Declared {
+			b.part(b.records, i)[wire.Declared] += u.Work
+		}
+	}
 }
 
 // Floats reads count vectors of one length from a reply.

@@ -32,3 +32,7 @@ func (d direct) Measure(ctx context.Context, r *pb.MeasureRequest, _ ...grpc.Cal
 func (d direct) Solve(ctx context.Context, r *pb.SolveRequest, _ ...grpc.CallOption) (*pb.SolveReply, error) {
 	return d.server.Solve(ctx, r)
 }
+
+func (d direct) Apply(ctx context.Context, r *pb.ApplyRequest, _ ...grpc.CallOption) (*pb.ApplyReply, error) {
+	return d.server.Apply(ctx, r)
+}

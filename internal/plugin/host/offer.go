@@ -25,7 +25,12 @@ type Offer struct {
 	// BlockNorms may be given if they are known.
 	BlockNorms []linalg.Eigenvalue
 
-	message   *pb.Problem
+	store   *shm.Store
+	message *pb.Problem
+	// units is nil unless this is another offer's problem in new units.
+	units     *units
+	variants  map[variant]func() (*Offer, error)
+	diagonals map[string]*diagonalSteps
 	mu        sync.Mutex
 	lipschitz []float64 // of each agent
 	normK     map[string]float64
@@ -38,12 +43,14 @@ type Offer struct {
 // NewOffer shares p through the store.
 func NewOffer(p *problem.Problem, store *shm.Store) (*Offer, error) {
 	message, err := wire.Encode(p, store)
-	o := &Offer{Problem: p, message: message, normK: map[string]float64{}}
+	o := &Offer{Problem: p, store: store, message: message, normK: map[string]float64{},
+		variants: map[variant]func() (*Offer, error){}, diagonals: map[string]*diagonalSteps{}}
 	o.mixing = sync.OnceValues(func() (float64, float64) { return graph.Extremes(p.Mixing) })
 	return o, err
 }
 
-// Request returns the message that starts a run from zero with the plugin's own steps. The form must suit the problem.
+// Request returns the message that starts a run from zero with the plugin's own steps. The form must suit the problem,
+// and the split form needs the offer that [Offer.Posed] gives for it.
 func (o *Offer) Request(form string, g *pb.Gradient, paperSteps bool) *pb.StartRequest {
 	o.mu.Lock()
 	defer o.mu.Unlock()
@@ -78,7 +85,7 @@ func (o *Offer) boundNormK(form string) float64 {
 		least, _ := o.mixing()
 		return (1 - least) / 2
 	}
-	return cmp.Or(o.NormK(form), 1) // any positive number bounds the norm of an empty K
+	return cmp.Or(o.NormK(ownForm(form)), 1) // any positive number bounds the norm of an empty K
 }
 
 // Lacks says why the problem cannot meet a plugin's needs, or is nil.
@@ -95,7 +102,8 @@ func (o *Offer) Lacks(needs []string) error {
 // Supply adds to a request the constants that a plugin needs, which the problem must not lack.
 func (o *Offer) Supply(request *pb.StartRequest, needs []string) {
 	c := request.GetConstants()
-	if slices.Contains(needs, wire.NeedConvexity) {
+	flatVariables := request.GetForm() == problem.Split && o.B != nil // the method takes y for a part of x
+	if slices.Contains(needs, wire.NeedConvexity) && !flatVariables {
 		c.Mu = o.StrongConvexity()
 	}
 	if slices.Contains(needs, wire.NeedMixing) && o.Mixing != nil {

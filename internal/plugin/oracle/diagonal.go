@@ -1,11 +1,6 @@
 package oracle
 
 import (
-	"fmt"
-
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
@@ -48,15 +43,8 @@ func (o *Oracle) DiagonalProx(dst, v, t []float64) {
 	if o.r == nil || o.form.Name == problem.Stacked {
 		return
 	}
-	y, steps := o.penalised(dst), o.pooledSteps("DiagonalProx", t)
-	if o.yScale == nil {
-		o.r.Prox(y, y, 1, steps)
-		return
-	}
-	steps = floats.MulTo(sized(&o.steps, o.r.Size), steps, o.yStep)
-	floats.Mul(y, o.yScale)
-	o.r.Prox(y, y, 1, steps)
-	floats.Div(y, o.yScale)
+	y := o.penalised(dst)
+	o.r.Prox(y, y, 1, o.pooledSteps("DiagonalProx", t))
 }
 
 func (o *Oracle) DiagonalDualProx(dst, v, t []float64) {
@@ -80,57 +68,27 @@ func (o *Oracle) DiagonalDualProx(dst, v, t []float64) {
 	}
 }
 
-// system implements algorithm.System.
-type system struct {
-	o      *Oracle
-	build  problem.Weighted
-	primal bool
-	// order is the length of the shift, and inner that of the weights.
-	order, inner int
-	factor       linalg.Renewable
-	ready        bool
+func (o *Oracle) Majorant() []float64  { return o.diagonalOnly("Majorant", o.Curvatures) }
+func (o *Oracle) Restraint() []float64 { return o.diagonalOnly("Restraint", o.Restraints) }
+
+func (o *Oracle) diagonalOnly(call string, v []float64) []float64 {
+	if !o.Known.Diagonal {
+		panic("Problem." + call + " needs Constants.Diagonal")
+	}
+	return v
 }
 
-func (o *Oracle) DualSystem() algorithm.System {
-	return &system{o: o, build: o.form.DualSystem(), order: o.form.Dual, inner: o.form.Primal}
-}
-
-func (o *Oracle) PrimalSystem() algorithm.System {
-	o.quadratic("PrimalSystem")
-	return &system{o: o, build: o.form.PrimalSystem(), primal: true, order: o.form.Primal, inner: o.form.Dual}
-}
-
-func (s *system) Factor(shift, weights []float64) error {
-	need("System.Factor", s.order, shift)
-	need("System.Factor", s.inner, weights)
-	s.ready = s.order == 0
-	if s.ready {
-		return nil
+func (o *Oracle) RowSquares(weights []float64) []float64 {
+	need("RowSquares", o.form.Primal, weights)
+	o.Tally[wire.Scans]++
+	f := o.form
+	sums := make([]float64, f.Dual)
+	copy(sums[f.Equalities:], weights[f.N:]) // the −I of a lifted y
+	for i := range sums {
+		index, value := f.Row(i)
+		for k, j := range index {
+			sums[i] += weights[j] * value[k] * value[k]
+		}
 	}
-	if s.primal {
-		s.o.Tally[wire.PrimalFactors]++
-	} else {
-		s.o.Tally[wire.DualFactors]++
-	}
-	if err := s.factor.Renew(s.build(shift, weights)); err != nil {
-		return fmt.Errorf("its system of order %d cannot be factorised: %w", s.order, err)
-	}
-	s.ready = true
-	return nil
-}
-
-func (s *system) Solve(v []float64) {
-	need("System.Solve", s.order, v)
-	if !s.ready {
-		panic("System.Solve needs a call of Factor that has succeeded")
-	}
-	if s.order == 0 {
-		return
-	}
-	s.o.Tally[wire.Solves]++
-	if s.primal {
-		s.o.Tally[wire.PrimalSolves]++
-		s.o.countEpoch()
-	}
-	s.factor.Solve(v)
+	return sums
 }

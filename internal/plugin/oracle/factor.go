@@ -12,13 +12,36 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
+// outerSolver solves with a multiple of ratio·I + KKᵀ.
+type outerSolver struct {
+	solve func([]float64)
+	scale float64
+	err   error
+}
+
+// Factor keeps its factor when the shell changes a method's steps, if the matrix changes only by a multiple.
 func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
+	kept := recall(&o.SetUp, request{o, "Factor", shift / scale}, func() outerSolver {
+		solve, err := o.factor(shift, scale)
+		return outerSolver{solve, scale, err}
+	})
+	if kept.err != nil || kept.scale == scale {
+		return kept.solve, kept.err
+	}
+	return func(v []float64) {
+		kept.solve(v)
+		floats.Scale(kept.scale/scale, v)
+	}, nil
+}
+
+func (o *Oracle) factor(shift, scale float64) (func([]float64), error) {
 	f := o.form
 	if f.Dual == 0 {
 		return func([]float64) {}, nil
 	}
 	if o.Solver != "cg" {
-		factor, err := f.OuterSystem(shift, scale).Factor()
+		var factor linalg.Renewable
+		err := factor.Renew(f.OuterSystem(shift, scale))
 		switch {
 		case err == nil:
 			o.SolverUsed = "cholesky"
@@ -37,18 +60,37 @@ func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
 		diagonal[i] += scale * norm * norm
 	}
 	inner := make([]float64, f.Primal)
-	cg := linalg.NewCG(func(dst, v []float64) {
+	return o.counted(o.conjugateGradients(diagonal, func(dst, v []float64) {
 		o.KT(inner, v)
 		o.K(dst, inner)
 		floats.Scale(scale, dst)
 		floats.AddScaled(dst, shift, v)
-	}, diagonal, o.SolverTol)
+	})), nil
+}
+
+// weightedCG solves with diag(shift) + K·diag(weights)·Kᵀ.
+func (o *Oracle) weightedCG(shift, weights []float64) func([]float64) {
+	diagonal := o.RowSquares(weights)
+	floats.Add(diagonal, shift)
+	inner := make([]float64, o.form.Primal)
+	return o.conjugateGradients(diagonal, func(dst, v []float64) {
+		o.KT(inner, v)
+		floats.Mul(inner, weights)
+		o.K(dst, inner)
+		for i := range dst {
+			dst[i] += shift[i] * v[i]
+		}
+	})
+}
+
+func (o *Oracle) conjugateGradients(diagonal []float64, times linalg.Operator) func([]float64) {
+	cg := linalg.NewCG(times, diagonal, o.SolverTol)
 	o.SolverUsed = "cg"
-	return o.counted(func(v []float64) {
+	return func(v []float64) {
 		if !cg.Solve(v) {
 			o.Warning = "conjugate gradients did not reach solver_tol in some iterations"
 		}
-	}), nil
+	}
 }
 
 func (o *Oracle) counted(solve func([]float64)) func([]float64) {
@@ -60,11 +102,16 @@ func (o *Oracle) counted(solve func([]float64)) func([]float64) {
 }
 
 func (o *Oracle) LossProx(t float64) (func(dst, v []float64), error) {
+	return recall(&o.SetUp, request{o, "LossProx", t}, func() func(dst, v []float64) { return o.lossProx(t) }), nil
+}
+
+func (o *Oracle) lossProx(t float64) func(dst, v []float64) {
 	l, n := o.form.Losses[0], o.form.N
 	solve := o.iterativeProx(t)
 	if l.Kind == problem.Squares {
 		// Where I + t∇²f is too large to factorise, the iteration stands.
-		if factor, err := l.ProxSystem(n, t).Factor(); err == nil {
+		var factor linalg.Renewable
+		if factor.Renew(l.ProxSystem(n, t)) == nil {
 			o.Tally[wire.ProxFactors]++
 			atZero := make([]float64, n)
 			l.Gradient(atZero, make([]float64, n))
@@ -81,7 +128,7 @@ func (o *Oracle) LossProx(t float64) (func(dst, v []float64), error) {
 		need("LossProx", o.form.Primal, dst, v)
 		copy(dst, v)
 		solve(dst[:n])
-	}, nil
+	}
 }
 
 // iterativeProx minimises t·f(x) + ½‖x − v‖² to rounding by Nesterov's method, from the last answer.

@@ -11,7 +11,6 @@ import (
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
-	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
@@ -29,6 +28,9 @@ type Run struct {
 	Draw func() float64
 	// EachBlockL is nil unless the method needs blocks.
 	EachBlockL []float64
+	// Curvatures and Restraints are nil unless the primal step is diagonal.
+	Curvatures, Restraints []float64
+	SetUp                  SetUp
 
 	Iteration int64
 	Tally     wire.Tally
@@ -43,11 +45,11 @@ type Run struct {
 // Oracle is a problem in one form.
 type Oracle struct {
 	*Run
-	form problem.Form
-	r    *prox.Func
-	rhs  []float64
-	// yScale is S where the problem was equilibrated, so that the penalty is r(Sy). yStep is its square.
-	yScale, yStep []float64
+	form         problem.Form
+	r            *prox.Func
+	rhs          []float64
+	sweeps       *sweeps // may be nil
+	equilibrated bool
 	// Scratch space, made when it is first needed.
 	scratch, steps, rowValues, unusedGradient []float64
 	linear                                    []float64
@@ -60,6 +62,7 @@ var _ interface {
 	algorithm.Blocks
 	algorithm.Random
 	algorithm.Diagonal
+	algorithm.Curvature
 	algorithm.Meter
 } = (*Oracle)(nil)
 
@@ -73,7 +76,7 @@ func sized(buffer *[]float64, length int) []float64 {
 
 // New returns the oracles of a form.
 func New(form problem.Form, run *Run) (*Oracle, error) {
-	o := &Oracle{Run: run, form: form, rhs: form.RHS}
+	o := &Oracle{Run: run, form: form, rhs: form.RHS, sweeps: newSweeps(form)}
 	if form.Name == problem.Lifted {
 		o.rhs = slices.Concat(form.RHS, make([]float64, form.Dual-form.Equalities))
 	}
@@ -83,6 +86,9 @@ func New(form problem.Form, run *Run) (*Oracle, error) {
 	}
 	return o, err
 }
+
+// Form returns the problem itself, for the shell.
+func (o *Oracle) Form() problem.Form { return o.form }
 
 // BlockCount is how many block gradients make an epoch. It is the same for every agent.
 func (o *Oracle) BlockCount() int { return o.form.Losses[0].Blocks }
@@ -118,13 +124,7 @@ func (o *Oracle) Prox(dst, v []float64, t float64) {
 	o.Tally[wire.Proxes]++
 	from := len(v) - o.r.Size
 	copy(dst[:from], v)
-	y := dst[from:]
-	if o.yScale == nil {
-		o.r.Prox(y, v[from:], t, nil)
-		return
-	}
-	o.r.Prox(y, floats.MulTo(y, v[from:], o.yScale), t, o.yStep)
-	floats.Div(y, o.yScale)
+	o.r.Prox(dst[from:], v[from:], t, nil)
 }
 
 func (o *Oracle) DualProx(dst, v []float64, t float64) {
@@ -145,56 +145,10 @@ func conjugateProx(r *prox.Func, dst, v []float64, t float64, scratch []float64)
 	floats.AddScaledTo(dst, v, -t, scratch)
 }
 
-func (o *Oracle) K(dst, x []float64) {
-	need("K", o.form.Dual, dst)
-	need("K", o.form.Primal, x)
-	o.Tally[wire.Products]++
-	o.form.K(dst, x)
-}
-
-func (o *Oracle) KT(dst, lambda []float64) {
-	need("KT", o.form.Primal, dst)
-	need("KT", o.form.Dual, lambda)
-	o.Tally[wire.Products]++
-	o.form.KT(dst, lambda)
-}
-
 func (o *Oracle) Exchange(dst, v []float64) {
 	if o.Mix == nil {
 		panic("Problem.Exchange is for algorithms whose Method has Network set")
 	}
 	need("Exchange", len(v), dst)
 	o.Mix(dst, v)
-}
-
-func (o *Oracle) Equilibrate() (algorithm.Problem, algorithm.State) {
-	f, p := o.form, *o.form.Problem
-	scales := algorithm.State{X: linalg.Fill(f.Primal, 1), Lambda: linalg.Fill(f.Dual, 1)}
-	if o.yScale != nil {
-		return o, scales
-	}
-	o.Tally[wire.Scans] += 2
-	normalise := func(a linalg.Matrix, into []float64, pool func([]float64)) (linalg.Matrix, []float64) {
-		norms := linalg.RowNorms(a)
-		pool(norms)
-		for i, norm := range norms {
-			if norm == 0 {
-				norms[i] = 1
-			}
-			into[i] = 1 / norms[i]
-		}
-		return linalg.ScaleRows(a, into), norms
-	}
-	scaled := &Oracle{Run: o.Run, form: f, r: o.r, rhs: slices.Clone(o.rhs)}
-	if p.D != nil {
-		p.D, _ = normalise(p.D, scales.Lambda, func([]float64) {})
-		p.RHS = floats.MulTo(scaled.rhs[:f.Equalities], p.RHS, scales.Lambda[:f.Equalities])
-	}
-	if f.Primal > f.N {
-		p.B, scaled.yScale = normalise(p.B, scales.Lambda[f.Equalities:], o.r.Pool)
-		scaled.yStep = floats.MulTo(make([]float64, o.r.Size), scaled.yScale, scaled.yScale)
-		copy(scales.X[f.N:], scaled.yScale)
-	}
-	scaled.form.Problem = &p
-	return scaled, scales
 }

@@ -31,6 +31,10 @@ func (o *Oracle) RowBlocks(count int) []algorithm.RowBlock {
 	if count < 1 {
 		panic(fmt.Sprintf("Problem.RowBlocks cannot make %d blocks", count))
 	}
+	return recall(&o.SetUp, request{o, "RowBlocks", float64(count)}, func() []algorithm.RowBlock { return o.rowBlocks(count) })
+}
+
+func (o *Oracle) rowBlocks(count int) []algorithm.RowBlock {
 	defer func(began time.Time) { o.Untimed += time.Since(began) }(time.Now())
 	split := len(o.rhs)
 	var parts [][]int32

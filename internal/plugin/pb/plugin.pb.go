@@ -81,8 +81,12 @@ type Description struct {
 	Aliases          []*Alias               `protobuf:"bytes,15,rep,name=aliases,proto3" json:"aliases,omitempty"`
 	Needs            []string               `protobuf:"bytes,16,rep,name=needs,proto3" json:"needs,omitempty"` // convexity, blocks, mixing, quadratic
 	WholeSolver      bool                   `protobuf:"varint,17,opt,name=whole_solver,json=wholeSolver,proto3" json:"whole_solver,omitempty"`
-	unknownFields    protoimpl.UnknownFields
-	sizeCache        protoimpl.SizeCache
+	// It has Apply, sends every total, and reads the form `split`, Loss.ridge_weights, Penalty.scale and Penalty.size.
+	TakesShell    bool  `protobuf:"varint,18,opt,name=takes_shell,json=takesShell,proto3" json:"takes_shell,omitempty"`
+	ShellVersion  int64 `protobuf:"varint,19,opt,name=shell_version,json=shellVersion,proto3" json:"shell_version,omitempty"`    // of the shell that it runs itself, for StartRequest.shell; 0 if it has none
+	DiagonalSteps bool  `protobuf:"varint,20,opt,name=diagonal_steps,json=diagonalSteps,proto3" json:"diagonal_steps,omitempty"` // takes Constants.majorant
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Description) Reset() {
@@ -230,6 +234,27 @@ func (x *Description) GetNeeds() []string {
 func (x *Description) GetWholeSolver() bool {
 	if x != nil {
 		return x.WholeSolver
+	}
+	return false
+}
+
+func (x *Description) GetTakesShell() bool {
+	if x != nil {
+		return x.TakesShell
+	}
+	return false
+}
+
+func (x *Description) GetShellVersion() int64 {
+	if x != nil {
+		return x.ShellVersion
+	}
+	return 0
+}
+
+func (x *Description) GetDiagonalSteps() bool {
+	if x != nil {
+		return x.DiagonalSteps
 	}
 	return false
 }
@@ -523,7 +548,8 @@ type Loss struct {
 	Ridge         float64                `protobuf:"fixed64,8,opt,name=ridge,proto3" json:"ridge,omitempty"`
 	Delta         float64                `protobuf:"fixed64,9,opt,name=delta,proto3" json:"delta,omitempty"`
 	Linear        *Array                 `protobuf:"bytes,10,opt,name=linear,proto3" json:"linear,omitempty"`
-	Blocks        int64                  `protobuf:"varint,11,opt,name=blocks,proto3" json:"blocks,omitempty"` // block i of m has the rows from floor(rows*i/m)
+	Blocks        int64                  `protobuf:"varint,11,opt,name=blocks,proto3" json:"blocks,omitempty"`                                // block i of m has the rows from floor(rows*i/m)
+	RidgeWeights  *Array                 `protobuf:"bytes,12,opt,name=ridge_weights,json=ridgeWeights,proto3" json:"ridge_weights,omitempty"` // a factor on the ridge for each variable; absent means ones
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -635,6 +661,13 @@ func (x *Loss) GetBlocks() int64 {
 	return 0
 }
 
+func (x *Loss) GetRidgeWeights() *Array {
+	if x != nil {
+		return x.RidgeWeights
+	}
+	return nil
+}
+
 // Penalty is r: weight times a sum over entries or groups, each times its entry of weights.
 type Penalty struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -648,6 +681,8 @@ type Penalty struct {
 	Upper         *Array  `protobuf:"bytes,6,opt,name=upper,proto3" json:"upper,omitempty"`
 	GroupStarts   *Array  `protobuf:"bytes,7,opt,name=group_starts,json=groupStarts,proto3" json:"group_starts,omitempty"`    // int32; absent means one group
 	GroupMembers  *Array  `protobuf:"bytes,8,opt,name=group_members,json=groupMembers,proto3" json:"group_members,omitempty"` // int32; absent means 0, 1, 2, ...
+	Scale         *Array  `protobuf:"bytes,9,opt,name=scale,proto3" json:"scale,omitempty"`                                   // if present the penalty is y -> r(scale*y); it is constant on each group
+	Size          int64   `protobuf:"varint,10,opt,name=size,proto3" json:"size,omitempty"`                                   // it takes so many of the last entries of X; 0 means the rows of b
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -736,6 +771,20 @@ func (x *Penalty) GetGroupMembers() *Array {
 		return x.GroupMembers
 	}
 	return nil
+}
+
+func (x *Penalty) GetScale() *Array {
+	if x != nil {
+		return x.Scale
+	}
+	return nil
+}
+
+func (x *Penalty) GetSize() int64 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
 }
 
 // Problem is min f(x) + r(Bx) subject to Dx = rhs, or a network of such agents.
@@ -933,19 +982,22 @@ func (x *Gradient) GetMu() float64 {
 
 // Constants mirrors algorithm.Constants of the Go framework.
 type Constants struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	L             float64                `protobuf:"fixed64,1,opt,name=l,proto3" json:"l,omitempty"`
-	NormK2        float64                `protobuf:"fixed64,2,opt,name=norm_k2,json=normK2,proto3" json:"norm_k2,omitempty"`
-	Alpha         float64                `protobuf:"fixed64,3,opt,name=alpha,proto3" json:"alpha,omitempty"`
-	MaxAlpha      float64                `protobuf:"fixed64,4,opt,name=max_alpha,json=maxAlpha,proto3" json:"max_alpha,omitempty"`
-	BlockL        float64                `protobuf:"fixed64,5,opt,name=block_l,json=blockL,proto3" json:"block_l,omitempty"`
-	MeanBlockL    float64                `protobuf:"fixed64,6,opt,name=mean_block_l,json=meanBlockL,proto3" json:"mean_block_l,omitempty"`
-	Norm          float64                `protobuf:"fixed64,7,opt,name=norm,proto3" json:"norm,omitempty"`
-	AgentL        []float64              `protobuf:"fixed64,8,rep,packed,name=agent_l,json=agentL,proto3" json:"agent_l,omitempty"`
-	Mu            float64                `protobuf:"fixed64,9,opt,name=mu,proto3" json:"mu,omitempty"`                                             // under the need `convexity`
-	EachBlockL    []float64              `protobuf:"fixed64,10,rep,packed,name=each_block_l,json=eachBlockL,proto3" json:"each_block_l,omitempty"` // under the need `blocks`; on a network, agent after agent
-	MixingMin     float64                `protobuf:"fixed64,11,opt,name=mixing_min,json=mixingMin,proto3" json:"mixing_min,omitempty"`             // this and the next under the need `mixing`
-	MixingSecond  float64                `protobuf:"fixed64,12,opt,name=mixing_second,json=mixingSecond,proto3" json:"mixing_second,omitempty"`
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	L            float64                `protobuf:"fixed64,1,opt,name=l,proto3" json:"l,omitempty"`
+	NormK2       float64                `protobuf:"fixed64,2,opt,name=norm_k2,json=normK2,proto3" json:"norm_k2,omitempty"`
+	Alpha        float64                `protobuf:"fixed64,3,opt,name=alpha,proto3" json:"alpha,omitempty"`
+	MaxAlpha     float64                `protobuf:"fixed64,4,opt,name=max_alpha,json=maxAlpha,proto3" json:"max_alpha,omitempty"`
+	BlockL       float64                `protobuf:"fixed64,5,opt,name=block_l,json=blockL,proto3" json:"block_l,omitempty"`
+	MeanBlockL   float64                `protobuf:"fixed64,6,opt,name=mean_block_l,json=meanBlockL,proto3" json:"mean_block_l,omitempty"`
+	Norm         float64                `protobuf:"fixed64,7,opt,name=norm,proto3" json:"norm,omitempty"`
+	AgentL       []float64              `protobuf:"fixed64,8,rep,packed,name=agent_l,json=agentL,proto3" json:"agent_l,omitempty"`
+	Mu           float64                `protobuf:"fixed64,9,opt,name=mu,proto3" json:"mu,omitempty"`                                             // under the need `convexity`
+	EachBlockL   []float64              `protobuf:"fixed64,10,rep,packed,name=each_block_l,json=eachBlockL,proto3" json:"each_block_l,omitempty"` // under the need `blocks`; on a network, agent after agent
+	MixingMin    float64                `protobuf:"fixed64,11,opt,name=mixing_min,json=mixingMin,proto3" json:"mixing_min,omitempty"`             // this and the next under the need `mixing`
+	MixingSecond float64                `protobuf:"fixed64,12,opt,name=mixing_second,json=mixingSecond,proto3" json:"mixing_second,omitempty"`
+	// These two are as long as X, and present only if the primal step is to be diagonal: 1/alpha_j = majorant_j + restraint_j/alpha.
+	Majorant      []float64 `protobuf:"fixed64,13,rep,packed,name=majorant,proto3" json:"majorant,omitempty"`
+	Restraint     []float64 `protobuf:"fixed64,14,rep,packed,name=restraint,proto3" json:"restraint,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1064,6 +1116,20 @@ func (x *Constants) GetMixingSecond() float64 {
 	return 0
 }
 
+func (x *Constants) GetMajorant() []float64 {
+	if x != nil {
+		return x.Majorant
+	}
+	return nil
+}
+
+func (x *Constants) GetRestraint() []float64 {
+	if x != nil {
+		return x.Restraint
+	}
+	return nil
+}
+
 type StartRequest struct {
 	state      protoimpl.MessageState `protogen:"open.v1"`
 	Problem    *Problem               `protobuf:"bytes,1,opt,name=problem,proto3" json:"problem,omitempty"`
@@ -1078,7 +1144,8 @@ type StartRequest struct {
 	Primal     []byte                 `protobuf:"bytes,10,opt,name=primal,proto3" json:"primal,omitempty"` // the start point; empty means zeros
 	Dual       []byte                 `protobuf:"bytes,11,opt,name=dual,proto3" json:"dual,omitempty"`
 	// How many totals the host knows, which 0 gives as eight. Unless it is 0, the host takes watched numbers too.
-	Totals        int64 `protobuf:"varint,12,opt,name=totals,proto3" json:"totals,omitempty"`
+	Totals        int64  `protobuf:"varint,12,opt,name=totals,proto3" json:"totals,omitempty"`
+	Shell         *Shell `protobuf:"bytes,13,opt,name=shell,proto3" json:"shell,omitempty"` // only for a plugin whose shell_version is the host's
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1197,6 +1264,97 @@ func (x *StartRequest) GetTotals() int64 {
 	return 0
 }
 
+func (x *StartRequest) GetShell() *Shell {
+	if x != nil {
+		return x.Shell
+	}
+	return nil
+}
+
+type Shell struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Accelerate    string                 `protobuf:"bytes,1,opt,name=accelerate,proto3" json:"accelerate,omitempty"`
+	Reweight      bool                   `protobuf:"varint,2,opt,name=reweight,proto3" json:"reweight,omitempty"`
+	Weight        float64                `protobuf:"fixed64,3,opt,name=weight,proto3" json:"weight,omitempty"`                           // the first primal weight
+	Afresh        bool                   `protobuf:"varint,4,opt,name=afresh,proto3" json:"afresh,omitempty"`                            // start the method again before each step, whatever it says that it carries
+	StepWork      float64                `protobuf:"fixed64,5,opt,name=step_work,json=stepWork,proto3" json:"step_work,omitempty"`       // of a plain step
+	FactorWork    float64                `protobuf:"fixed64,6,opt,name=factor_work,json=factorWork,proto3" json:"factor_work,omitempty"` // of beginning with new steps
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Shell) Reset() {
+	*x = Shell{}
+	mi := &file_plugin_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Shell) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Shell) ProtoMessage() {}
+
+func (x *Shell) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Shell.ProtoReflect.Descriptor instead.
+func (*Shell) Descriptor() ([]byte, []int) {
+	return file_plugin_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *Shell) GetAccelerate() string {
+	if x != nil {
+		return x.Accelerate
+	}
+	return ""
+}
+
+func (x *Shell) GetReweight() bool {
+	if x != nil {
+		return x.Reweight
+	}
+	return false
+}
+
+func (x *Shell) GetWeight() float64 {
+	if x != nil {
+		return x.Weight
+	}
+	return 0
+}
+
+func (x *Shell) GetAfresh() bool {
+	if x != nil {
+		return x.Afresh
+	}
+	return false
+}
+
+func (x *Shell) GetStepWork() float64 {
+	if x != nil {
+		return x.StepWork
+	}
+	return 0
+}
+
+func (x *Shell) GetFactorWork() float64 {
+	if x != nil {
+		return x.FactorWork
+	}
+	return 0
+}
+
 type StartReply struct {
 	state            protoimpl.MessageState `protogen:"open.v1"`
 	Declined         string                 `protobuf:"bytes,1,opt,name=declined,proto3" json:"declined,omitempty"` // why the algorithm cannot take this run
@@ -1207,15 +1365,16 @@ type StartReply struct {
 	Solver           string                 `protobuf:"bytes,6,opt,name=solver,proto3" json:"solver,omitempty"` // the one chosen, if any
 	Kernels          string                 `protobuf:"bytes,7,opt,name=kernels,proto3" json:"kernels,omitempty"`
 	Threads          int64                  `protobuf:"varint,8,opt,name=threads,proto3" json:"threads,omitempty"`
-	Totals           int64                  `protobuf:"varint,9,opt,name=totals,proto3" json:"totals,omitempty"`   // how many a step's record has: at most StartRequest.totals, or 0 for eight
-	Watched          []string               `protobuf:"bytes,10,rep,name=watched,proto3" json:"watched,omitempty"` // the names of the plugin's own numbers, which follow the totals
+	Totals           int64                  `protobuf:"varint,9,opt,name=totals,proto3" json:"totals,omitempty"`    // how many a step's record has: at most StartRequest.totals, or 0 for eight
+	Watched          []string               `protobuf:"bytes,10,rep,name=watched,proto3" json:"watched,omitempty"`  // the names of the plugin's own numbers, which follow the totals
+	Carries          bool                   `protobuf:"varint,11,opt,name=carries,proto3" json:"carries,omitempty"` // the method says which vectors it keeps beside its state
 	unknownFields    protoimpl.UnknownFields
 	sizeCache        protoimpl.SizeCache
 }
 
 func (x *StartReply) Reset() {
 	*x = StartReply{}
-	mi := &file_plugin_proto_msgTypes[12]
+	mi := &file_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1227,7 +1386,7 @@ func (x *StartReply) String() string {
 func (*StartReply) ProtoMessage() {}
 
 func (x *StartReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[12]
+	mi := &file_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1240,7 +1399,7 @@ func (x *StartReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartReply.ProtoReflect.Descriptor instead.
 func (*StartReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{12}
+	return file_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *StartReply) GetDeclined() string {
@@ -1313,6 +1472,13 @@ func (x *StartReply) GetWatched() []string {
 	return nil
 }
 
+func (x *StartReply) GetCarries() bool {
+	if x != nil {
+		return x.Carries
+	}
+	return false
+}
+
 type StepRequest struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
 	Count       int64                  `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
@@ -1327,7 +1493,7 @@ type StepRequest struct {
 
 func (x *StepRequest) Reset() {
 	*x = StepRequest{}
-	mi := &file_plugin_proto_msgTypes[13]
+	mi := &file_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1339,7 +1505,7 @@ func (x *StepRequest) String() string {
 func (*StepRequest) ProtoMessage() {}
 
 func (x *StepRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[13]
+	mi := &file_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1352,7 +1518,7 @@ func (x *StepRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StepRequest.ProtoReflect.Descriptor instead.
 func (*StepRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{13}
+	return file_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *StepRequest) GetCount() int64 {
@@ -1406,7 +1572,7 @@ type StepReply struct {
 
 func (x *StepReply) Reset() {
 	*x = StepReply{}
-	mi := &file_plugin_proto_msgTypes[14]
+	mi := &file_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1418,7 +1584,7 @@ func (x *StepReply) String() string {
 func (*StepReply) ProtoMessage() {}
 
 func (x *StepReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[14]
+	mi := &file_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1431,7 +1597,7 @@ func (x *StepReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StepReply.ProtoReflect.Descriptor instead.
 func (*StepReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{14}
+	return file_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *StepReply) GetPrimal() []byte {
@@ -1480,7 +1646,7 @@ type MeasureRequest struct {
 
 func (x *MeasureRequest) Reset() {
 	*x = MeasureRequest{}
-	mi := &file_plugin_proto_msgTypes[15]
+	mi := &file_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1492,7 +1658,7 @@ func (x *MeasureRequest) String() string {
 func (*MeasureRequest) ProtoMessage() {}
 
 func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[15]
+	mi := &file_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1505,7 +1671,7 @@ func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureRequest.ProtoReflect.Descriptor instead.
 func (*MeasureRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{15}
+	return file_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *MeasureRequest) GetStates() []byte {
@@ -1532,7 +1698,7 @@ type MeasureReply struct {
 
 func (x *MeasureReply) Reset() {
 	*x = MeasureReply{}
-	mi := &file_plugin_proto_msgTypes[16]
+	mi := &file_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1544,7 +1710,7 @@ func (x *MeasureReply) String() string {
 func (*MeasureReply) ProtoMessage() {}
 
 func (x *MeasureReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[16]
+	mi := &file_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1557,7 +1723,7 @@ func (x *MeasureReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureReply.ProtoReflect.Descriptor instead.
 func (*MeasureReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{16}
+	return file_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *MeasureReply) GetVariables() []byte {
@@ -1584,7 +1750,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_plugin_proto_msgTypes[17]
+	mi := &file_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1596,7 +1762,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[17]
+	mi := &file_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1609,7 +1775,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{17}
+	return file_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *SolveRequest) GetStart() *StartRequest {
@@ -1638,7 +1804,7 @@ type SolveReply struct {
 
 func (x *SolveReply) Reset() {
 	*x = SolveReply{}
-	mi := &file_plugin_proto_msgTypes[18]
+	mi := &file_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1650,7 +1816,7 @@ func (x *SolveReply) String() string {
 func (*SolveReply) ProtoMessage() {}
 
 func (x *SolveReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[18]
+	mi := &file_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1663,7 +1829,7 @@ func (x *SolveReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveReply.ProtoReflect.Descriptor instead.
 func (*SolveReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{18}
+	return file_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *SolveReply) GetStart() *StartReply {
@@ -1694,13 +1860,199 @@ func (x *SolveReply) GetGaveUp() string {
 	return ""
 }
 
+// ApplyRequest's parts are carried out in the order of their numbers.
+type ApplyRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Vectors       []byte                 `protobuf:"bytes,1,opt,name=vectors,proto3" json:"vectors,omitempty"`        // X, Lambda and, unless `begin` is set, the carried vectors; empty keeps what the method holds
+	Begin         bool                   `protobuf:"varint,2,opt,name=begin,proto3" json:"begin,omitempty"`           // start the method again from X and Lambda, keeping the problem and the totals
+	Region        []float64              `protobuf:"fixed64,3,rep,packed,name=region,proto3" json:"region,omitempty"` // with `begin`: where to take the steps from; empty keeps the last ones
+	Restraint     []byte                 `protobuf:"bytes,4,opt,name=restraint,proto3" json:"restraint,omitempty"`    // with `begin`: a new Constants.restraint; empty keeps the last one
+	Step          bool                   `protobuf:"varint,5,opt,name=step,proto3" json:"step,omitempty"`
+	Measure       *MeasureRequest        `protobuf:"bytes,6,opt,name=measure,proto3" json:"measure,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ApplyRequest) Reset() {
+	*x = ApplyRequest{}
+	mi := &file_plugin_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ApplyRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ApplyRequest) ProtoMessage() {}
+
+func (x *ApplyRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ApplyRequest.ProtoReflect.Descriptor instead.
+func (*ApplyRequest) Descriptor() ([]byte, []int) {
+	return file_plugin_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *ApplyRequest) GetVectors() []byte {
+	if x != nil {
+		return x.Vectors
+	}
+	return nil
+}
+
+func (x *ApplyRequest) GetBegin() bool {
+	if x != nil {
+		return x.Begin
+	}
+	return false
+}
+
+func (x *ApplyRequest) GetRegion() []float64 {
+	if x != nil {
+		return x.Region
+	}
+	return nil
+}
+
+func (x *ApplyRequest) GetRestraint() []byte {
+	if x != nil {
+		return x.Restraint
+	}
+	return nil
+}
+
+func (x *ApplyRequest) GetStep() bool {
+	if x != nil {
+		return x.Step
+	}
+	return false
+}
+
+func (x *ApplyRequest) GetMeasure() *MeasureRequest {
+	if x != nil {
+		return x.Measure
+	}
+	return nil
+}
+
+type ApplyReply struct {
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Declined string                 `protobuf:"bytes,1,opt,name=declined,proto3" json:"declined,omitempty"` // why the method could not begin
+	// The next four are sent unless the request has `measure` or the method has declined.
+	Vectors       []byte        `protobuf:"bytes,2,opt,name=vectors,proto3" json:"vectors,omitempty"`                                // X, Lambda and the carried vectors
+	Carried       []int64       `protobuf:"varint,3,rep,packed,name=carried,proto3" json:"carried,omitempty"`                        // the lengths of the carried vectors
+	Reflection    float64       `protobuf:"fixed64,4,opt,name=reflection,proto3" json:"reflection,omitempty"`                        // the method's limit on reflection, or 0 if it states none
+	HasVariables  bool          `protobuf:"varint,5,opt,name=has_variables,json=hasVariables,proto3" json:"has_variables,omitempty"` // its distance is in variables of its own
+	Measure       *MeasureReply `protobuf:"bytes,6,opt,name=measure,proto3" json:"measure,omitempty"`
+	Tally         []byte        `protobuf:"bytes,7,opt,name=tally,proto3" json:"tally,omitempty"` // the totals since Start, with all of this call
+	Warning       string        `protobuf:"bytes,8,opt,name=warning,proto3" json:"warning,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ApplyReply) Reset() {
+	*x = ApplyReply{}
+	mi := &file_plugin_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ApplyReply) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ApplyReply) ProtoMessage() {}
+
+func (x *ApplyReply) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ApplyReply.ProtoReflect.Descriptor instead.
+func (*ApplyReply) Descriptor() ([]byte, []int) {
+	return file_plugin_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *ApplyReply) GetDeclined() string {
+	if x != nil {
+		return x.Declined
+	}
+	return ""
+}
+
+func (x *ApplyReply) GetVectors() []byte {
+	if x != nil {
+		return x.Vectors
+	}
+	return nil
+}
+
+func (x *ApplyReply) GetCarried() []int64 {
+	if x != nil {
+		return x.Carried
+	}
+	return nil
+}
+
+func (x *ApplyReply) GetReflection() float64 {
+	if x != nil {
+		return x.Reflection
+	}
+	return 0
+}
+
+func (x *ApplyReply) GetHasVariables() bool {
+	if x != nil {
+		return x.HasVariables
+	}
+	return false
+}
+
+func (x *ApplyReply) GetMeasure() *MeasureReply {
+	if x != nil {
+		return x.Measure
+	}
+	return nil
+}
+
+func (x *ApplyReply) GetTally() []byte {
+	if x != nil {
+		return x.Tally
+	}
+	return nil
+}
+
+func (x *ApplyReply) GetWarning() string {
+	if x != nil {
+		return x.Warning
+	}
+	return ""
+}
+
 var File_plugin_proto protoreflect.FileDescriptor
 
 const file_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\fplugin.proto\x12\n" +
 	"pdbench.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\x90\x04\n" +
+	"\x0fDescribeRequest\"\xfd\x04\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05title\x18\x02 \x01(\tR\x05title\x12\x18\n" +
@@ -1720,7 +2072,11 @@ const file_plugin_proto_rawDesc = "" +
 	"has_region\x18\x0e \x01(\bR\thasRegion\x12+\n" +
 	"\aaliases\x18\x0f \x03(\v2\x11.pdbench.v1.AliasR\aaliases\x12\x14\n" +
 	"\x05needs\x18\x10 \x03(\tR\x05needs\x12!\n" +
-	"\fwhole_solver\x18\x11 \x01(\bR\vwholeSolver\"P\n" +
+	"\fwhole_solver\x18\x11 \x01(\bR\vwholeSolver\x12\x1f\n" +
+	"\vtakes_shell\x18\x12 \x01(\bR\n" +
+	"takesShell\x12#\n" +
+	"\rshell_version\x18\x13 \x01(\x03R\fshellVersion\x12%\n" +
+	"\x0ediagonal_steps\x18\x14 \x01(\bR\rdiagonalSteps\"P\n" +
 	"\x05Param\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03doc\x18\x02 \x01(\tR\x03doc\x12!\n" +
@@ -1741,7 +2097,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\x06values\x18\x03 \x01(\v2\x11.pdbench.v1.ArrayR\x06values\x120\n" +
 	"\n" +
 	"row_starts\x18\x04 \x01(\v2\x11.pdbench.v1.ArrayR\trowStarts\x12+\n" +
-	"\acolumns\x18\x05 \x01(\v2\x11.pdbench.v1.ArrayR\acolumns\"\xed\x02\n" +
+	"\acolumns\x18\x05 \x01(\v2\x11.pdbench.v1.ArrayR\acolumns\"\xa5\x03\n" +
 	"\x04Loss\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12 \n" +
 	"\x01a\x18\x02 \x01(\v2\x12.pdbench.v1.MatrixR\x01a\x12)\n" +
@@ -1755,7 +2111,8 @@ const file_plugin_proto_rawDesc = "" +
 	"\x05delta\x18\t \x01(\x01R\x05delta\x12)\n" +
 	"\x06linear\x18\n" +
 	" \x01(\v2\x11.pdbench.v1.ArrayR\x06linear\x12\x16\n" +
-	"\x06blocks\x18\v \x01(\x03R\x06blocks\"\xb8\x02\n" +
+	"\x06blocks\x18\v \x01(\x03R\x06blocks\x126\n" +
+	"\rridge_weights\x18\f \x01(\v2\x11.pdbench.v1.ArrayR\fridgeWeights\"\xf5\x02\n" +
 	"\aPenalty\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x16\n" +
 	"\x06weight\x18\x02 \x01(\x01R\x06weight\x12+\n" +
@@ -1764,7 +2121,10 @@ const file_plugin_proto_rawDesc = "" +
 	"\x05lower\x18\x05 \x01(\v2\x11.pdbench.v1.ArrayR\x05lower\x12'\n" +
 	"\x05upper\x18\x06 \x01(\v2\x11.pdbench.v1.ArrayR\x05upper\x124\n" +
 	"\fgroup_starts\x18\a \x01(\v2\x11.pdbench.v1.ArrayR\vgroupStarts\x126\n" +
-	"\rgroup_members\x18\b \x01(\v2\x11.pdbench.v1.ArrayR\fgroupMembers\"\xae\x02\n" +
+	"\rgroup_members\x18\b \x01(\v2\x11.pdbench.v1.ArrayR\fgroupMembers\x12'\n" +
+	"\x05scale\x18\t \x01(\v2\x11.pdbench.v1.ArrayR\x05scale\x12\x12\n" +
+	"\x04size\x18\n" +
+	" \x01(\x03R\x04size\"\xae\x02\n" +
 	"\aProblem\x12\f\n" +
 	"\x01n\x18\x01 \x01(\x03R\x01n\x12$\n" +
 	"\x04loss\x18\x02 \x01(\v2\x10.pdbench.v1.LossR\x04loss\x12 \n" +
@@ -1781,7 +2141,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\x04seed\x18\x04 \x01(\x04R\x04seed\x12\x1a\n" +
 	"\bschedule\x18\x05 \x01(\tR\bschedule\x12\x18\n" +
 	"\ahorizon\x18\x06 \x01(\x03R\ahorizon\x12\x0e\n" +
-	"\x02mu\x18\a \x01(\x01R\x02mu\"\xc3\x02\n" +
+	"\x02mu\x18\a \x01(\x01R\x02mu\"\xfd\x02\n" +
 	"\tConstants\x12\f\n" +
 	"\x01l\x18\x01 \x01(\x01R\x01l\x12\x17\n" +
 	"\anorm_k2\x18\x02 \x01(\x01R\x06normK2\x12\x14\n" +
@@ -1798,7 +2158,9 @@ const file_plugin_proto_rawDesc = "" +
 	"eachBlockL\x12\x1d\n" +
 	"\n" +
 	"mixing_min\x18\v \x01(\x01R\tmixingMin\x12#\n" +
-	"\rmixing_second\x18\f \x01(\x01R\fmixingSecond\"\xe5\x03\n" +
+	"\rmixing_second\x18\f \x01(\x01R\fmixingSecond\x12\x1a\n" +
+	"\bmajorant\x18\r \x03(\x01R\bmajorant\x12\x1c\n" +
+	"\trestraint\x18\x0e \x03(\x01R\trestraint\"\x8e\x04\n" +
 	"\fStartRequest\x12-\n" +
 	"\aproblem\x18\x01 \x01(\v2\x13.pdbench.v1.ProblemR\aproblem\x12\x12\n" +
 	"\x04form\x18\x02 \x01(\tR\x04form\x120\n" +
@@ -1814,10 +2176,21 @@ const file_plugin_proto_rawDesc = "" +
 	"\x06primal\x18\n" +
 	" \x01(\fR\x06primal\x12\x12\n" +
 	"\x04dual\x18\v \x01(\fR\x04dual\x12\x16\n" +
-	"\x06totals\x18\f \x01(\x03R\x06totals\x1a9\n" +
+	"\x06totals\x18\f \x01(\x03R\x06totals\x12'\n" +
+	"\x05shell\x18\r \x01(\v2\x11.pdbench.v1.ShellR\x05shell\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\x83\x03\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xb1\x01\n" +
+	"\x05Shell\x12\x1e\n" +
+	"\n" +
+	"accelerate\x18\x01 \x01(\tR\n" +
+	"accelerate\x12\x1a\n" +
+	"\breweight\x18\x02 \x01(\bR\breweight\x12\x16\n" +
+	"\x06weight\x18\x03 \x01(\x01R\x06weight\x12\x16\n" +
+	"\x06afresh\x18\x04 \x01(\bR\x06afresh\x12\x1b\n" +
+	"\tstep_work\x18\x05 \x01(\x01R\bstepWork\x12\x1f\n" +
+	"\vfactor_work\x18\x06 \x01(\x01R\n" +
+	"factorWork\"\x9d\x03\n" +
 	"\n" +
 	"StartReply\x12\x1a\n" +
 	"\bdeclined\x18\x01 \x01(\tR\bdeclined\x12:\n" +
@@ -1831,7 +2204,8 @@ const file_plugin_proto_rawDesc = "" +
 	"\athreads\x18\b \x01(\x03R\athreads\x12\x16\n" +
 	"\x06totals\x18\t \x01(\x03R\x06totals\x12\x18\n" +
 	"\awatched\x18\n" +
-	" \x03(\tR\awatched\x1a9\n" +
+	" \x03(\tR\awatched\x12\x18\n" +
+	"\acarries\x18\v \x01(\bR\acarries\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xa2\x01\n" +
@@ -1861,13 +2235,33 @@ const file_plugin_proto_rawDesc = "" +
 	"\x05start\x18\x01 \x01(\v2\x16.pdbench.v1.StartReplyR\x05start\x12\x16\n" +
 	"\x06primal\x18\x02 \x01(\fR\x06primal\x12\x12\n" +
 	"\x04dual\x18\x03 \x01(\fR\x04dual\x12\x17\n" +
-	"\agave_up\x18\x04 \x01(\tR\x06gaveUp2\xbc\x02\n" +
+	"\agave_up\x18\x04 \x01(\tR\x06gaveUp\"\xbe\x01\n" +
+	"\fApplyRequest\x12\x18\n" +
+	"\avectors\x18\x01 \x01(\fR\avectors\x12\x14\n" +
+	"\x05begin\x18\x02 \x01(\bR\x05begin\x12\x16\n" +
+	"\x06region\x18\x03 \x03(\x01R\x06region\x12\x1c\n" +
+	"\trestraint\x18\x04 \x01(\fR\trestraint\x12\x12\n" +
+	"\x04step\x18\x05 \x01(\bR\x04step\x124\n" +
+	"\ameasure\x18\x06 \x01(\v2\x1a.pdbench.v1.MeasureRequestR\ameasure\"\x85\x02\n" +
+	"\n" +
+	"ApplyReply\x12\x1a\n" +
+	"\bdeclined\x18\x01 \x01(\tR\bdeclined\x12\x18\n" +
+	"\avectors\x18\x02 \x01(\fR\avectors\x12\x18\n" +
+	"\acarried\x18\x03 \x03(\x03R\acarried\x12\x1e\n" +
+	"\n" +
+	"reflection\x18\x04 \x01(\x01R\n" +
+	"reflection\x12#\n" +
+	"\rhas_variables\x18\x05 \x01(\bR\fhasVariables\x122\n" +
+	"\ameasure\x18\x06 \x01(\v2\x18.pdbench.v1.MeasureReplyR\ameasure\x12\x14\n" +
+	"\x05tally\x18\a \x01(\fR\x05tally\x12\x18\n" +
+	"\awarning\x18\b \x01(\tR\awarning2\xf7\x02\n" +
 	"\tAlgorithm\x12@\n" +
 	"\bDescribe\x12\x1b.pdbench.v1.DescribeRequest\x1a\x17.pdbench.v1.Description\x129\n" +
 	"\x05Start\x12\x18.pdbench.v1.StartRequest\x1a\x16.pdbench.v1.StartReply\x126\n" +
 	"\x04Step\x12\x17.pdbench.v1.StepRequest\x1a\x15.pdbench.v1.StepReply\x12?\n" +
 	"\aMeasure\x12\x1a.pdbench.v1.MeasureRequest\x1a\x18.pdbench.v1.MeasureReply\x129\n" +
-	"\x05Solve\x12\x18.pdbench.v1.SolveRequest\x1a\x16.pdbench.v1.SolveReplyB/Z-github.com/pdbench/pdbench/internal/plugin/pbb\x06proto3"
+	"\x05Solve\x12\x18.pdbench.v1.SolveRequest\x1a\x16.pdbench.v1.SolveReply\x129\n" +
+	"\x05Apply\x12\x18.pdbench.v1.ApplyRequest\x1a\x16.pdbench.v1.ApplyReplyB/Z-github.com/pdbench/pdbench/internal/plugin/pbb\x06proto3"
 
 var (
 	file_plugin_proto_rawDescOnce sync.Once
@@ -1881,7 +2275,7 @@ func file_plugin_proto_rawDescGZIP() []byte {
 	return file_plugin_proto_rawDescData
 }
 
-var file_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
 var file_plugin_proto_goTypes = []any{
 	(*DescribeRequest)(nil), // 0: pdbench.v1.DescribeRequest
 	(*Description)(nil),     // 1: pdbench.v1.Description
@@ -1895,15 +2289,18 @@ var file_plugin_proto_goTypes = []any{
 	(*Gradient)(nil),        // 9: pdbench.v1.Gradient
 	(*Constants)(nil),       // 10: pdbench.v1.Constants
 	(*StartRequest)(nil),    // 11: pdbench.v1.StartRequest
-	(*StartReply)(nil),      // 12: pdbench.v1.StartReply
-	(*StepRequest)(nil),     // 13: pdbench.v1.StepRequest
-	(*StepReply)(nil),       // 14: pdbench.v1.StepReply
-	(*MeasureRequest)(nil),  // 15: pdbench.v1.MeasureRequest
-	(*MeasureReply)(nil),    // 16: pdbench.v1.MeasureReply
-	(*SolveRequest)(nil),    // 17: pdbench.v1.SolveRequest
-	(*SolveReply)(nil),      // 18: pdbench.v1.SolveReply
-	nil,                     // 19: pdbench.v1.StartRequest.ParamsEntry
-	nil,                     // 20: pdbench.v1.StartReply.ParamsEntry
+	(*Shell)(nil),           // 12: pdbench.v1.Shell
+	(*StartReply)(nil),      // 13: pdbench.v1.StartReply
+	(*StepRequest)(nil),     // 14: pdbench.v1.StepRequest
+	(*StepReply)(nil),       // 15: pdbench.v1.StepReply
+	(*MeasureRequest)(nil),  // 16: pdbench.v1.MeasureRequest
+	(*MeasureReply)(nil),    // 17: pdbench.v1.MeasureReply
+	(*SolveRequest)(nil),    // 18: pdbench.v1.SolveRequest
+	(*SolveReply)(nil),      // 19: pdbench.v1.SolveReply
+	(*ApplyRequest)(nil),    // 20: pdbench.v1.ApplyRequest
+	(*ApplyReply)(nil),      // 21: pdbench.v1.ApplyReply
+	nil,                     // 22: pdbench.v1.StartRequest.ParamsEntry
+	nil,                     // 23: pdbench.v1.StartReply.ParamsEntry
 }
 var file_plugin_proto_depIdxs = []int32{
 	2,  // 0: pdbench.v1.Description.params:type_name -> pdbench.v1.Param
@@ -1916,41 +2313,48 @@ var file_plugin_proto_depIdxs = []int32{
 	5,  // 7: pdbench.v1.Loss.gram:type_name -> pdbench.v1.Matrix
 	4,  // 8: pdbench.v1.Loss.gram_linear:type_name -> pdbench.v1.Array
 	4,  // 9: pdbench.v1.Loss.linear:type_name -> pdbench.v1.Array
-	4,  // 10: pdbench.v1.Penalty.weights:type_name -> pdbench.v1.Array
-	4,  // 11: pdbench.v1.Penalty.lower:type_name -> pdbench.v1.Array
-	4,  // 12: pdbench.v1.Penalty.upper:type_name -> pdbench.v1.Array
-	4,  // 13: pdbench.v1.Penalty.group_starts:type_name -> pdbench.v1.Array
-	4,  // 14: pdbench.v1.Penalty.group_members:type_name -> pdbench.v1.Array
-	6,  // 15: pdbench.v1.Problem.loss:type_name -> pdbench.v1.Loss
-	5,  // 16: pdbench.v1.Problem.b:type_name -> pdbench.v1.Matrix
-	7,  // 17: pdbench.v1.Problem.penalty:type_name -> pdbench.v1.Penalty
-	5,  // 18: pdbench.v1.Problem.d:type_name -> pdbench.v1.Matrix
-	4,  // 19: pdbench.v1.Problem.rhs:type_name -> pdbench.v1.Array
-	8,  // 20: pdbench.v1.Problem.agents:type_name -> pdbench.v1.Problem
-	5,  // 21: pdbench.v1.Problem.mixing:type_name -> pdbench.v1.Matrix
-	8,  // 22: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
-	9,  // 23: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
-	10, // 24: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
-	19, // 25: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
-	20, // 26: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
-	4,  // 27: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
-	11, // 28: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
-	12, // 29: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
-	0,  // 30: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
-	11, // 31: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
-	13, // 32: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
-	15, // 33: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
-	17, // 34: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
-	1,  // 35: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
-	12, // 36: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
-	14, // 37: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
-	16, // 38: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
-	18, // 39: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
-	35, // [35:40] is the sub-list for method output_type
-	30, // [30:35] is the sub-list for method input_type
-	30, // [30:30] is the sub-list for extension type_name
-	30, // [30:30] is the sub-list for extension extendee
-	0,  // [0:30] is the sub-list for field type_name
+	4,  // 10: pdbench.v1.Loss.ridge_weights:type_name -> pdbench.v1.Array
+	4,  // 11: pdbench.v1.Penalty.weights:type_name -> pdbench.v1.Array
+	4,  // 12: pdbench.v1.Penalty.lower:type_name -> pdbench.v1.Array
+	4,  // 13: pdbench.v1.Penalty.upper:type_name -> pdbench.v1.Array
+	4,  // 14: pdbench.v1.Penalty.group_starts:type_name -> pdbench.v1.Array
+	4,  // 15: pdbench.v1.Penalty.group_members:type_name -> pdbench.v1.Array
+	4,  // 16: pdbench.v1.Penalty.scale:type_name -> pdbench.v1.Array
+	6,  // 17: pdbench.v1.Problem.loss:type_name -> pdbench.v1.Loss
+	5,  // 18: pdbench.v1.Problem.b:type_name -> pdbench.v1.Matrix
+	7,  // 19: pdbench.v1.Problem.penalty:type_name -> pdbench.v1.Penalty
+	5,  // 20: pdbench.v1.Problem.d:type_name -> pdbench.v1.Matrix
+	4,  // 21: pdbench.v1.Problem.rhs:type_name -> pdbench.v1.Array
+	8,  // 22: pdbench.v1.Problem.agents:type_name -> pdbench.v1.Problem
+	5,  // 23: pdbench.v1.Problem.mixing:type_name -> pdbench.v1.Matrix
+	8,  // 24: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
+	9,  // 25: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
+	10, // 26: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
+	22, // 27: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
+	12, // 28: pdbench.v1.StartRequest.shell:type_name -> pdbench.v1.Shell
+	23, // 29: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
+	4,  // 30: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
+	11, // 31: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
+	13, // 32: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
+	16, // 33: pdbench.v1.ApplyRequest.measure:type_name -> pdbench.v1.MeasureRequest
+	17, // 34: pdbench.v1.ApplyReply.measure:type_name -> pdbench.v1.MeasureReply
+	0,  // 35: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
+	11, // 36: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
+	14, // 37: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
+	16, // 38: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
+	18, // 39: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
+	20, // 40: pdbench.v1.Algorithm.Apply:input_type -> pdbench.v1.ApplyRequest
+	1,  // 41: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
+	13, // 42: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
+	15, // 43: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
+	17, // 44: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
+	19, // 45: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
+	21, // 46: pdbench.v1.Algorithm.Apply:output_type -> pdbench.v1.ApplyReply
+	41, // [41:47] is the sub-list for method output_type
+	35, // [35:41] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_plugin_proto_init() }
@@ -1964,7 +2368,7 @@ func file_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_plugin_proto_rawDesc), len(file_plugin_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   21,
+			NumMessages:   24,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -29,6 +29,7 @@ const (
 	Algorithm_Step_FullMethodName     = "/pdbench.v1.Algorithm/Step"
 	Algorithm_Measure_FullMethodName  = "/pdbench.v1.Algorithm/Measure"
 	Algorithm_Solve_FullMethodName    = "/pdbench.v1.Algorithm/Solve"
+	Algorithm_Apply_FullMethodName    = "/pdbench.v1.Algorithm/Apply"
 )
 
 // AlgorithmClient is the client API for Algorithm service.
@@ -43,6 +44,8 @@ type AlgorithmClient interface {
 	Measure(ctx context.Context, in *MeasureRequest, opts ...grpc.CallOption) (*MeasureReply, error)
 	// Solve takes the place of Start and Step if Description.whole_solver is set. Each call starts afresh.
 	Solve(ctx context.Context, in *SolveRequest, opts ...grpc.CallOption) (*SolveReply, error)
+	// Apply lets the host's shell step from states of its own choice. It needs Description.takes_shell.
+	Apply(ctx context.Context, in *ApplyRequest, opts ...grpc.CallOption) (*ApplyReply, error)
 }
 
 type algorithmClient struct {
@@ -103,6 +106,16 @@ func (c *algorithmClient) Solve(ctx context.Context, in *SolveRequest, opts ...g
 	return out, nil
 }
 
+func (c *algorithmClient) Apply(ctx context.Context, in *ApplyRequest, opts ...grpc.CallOption) (*ApplyReply, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ApplyReply)
+	err := c.cc.Invoke(ctx, Algorithm_Apply_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // AlgorithmServer is the server API for Algorithm service.
 // All implementations must embed UnimplementedAlgorithmServer
 // for forward compatibility.
@@ -115,6 +128,8 @@ type AlgorithmServer interface {
 	Measure(context.Context, *MeasureRequest) (*MeasureReply, error)
 	// Solve takes the place of Start and Step if Description.whole_solver is set. Each call starts afresh.
 	Solve(context.Context, *SolveRequest) (*SolveReply, error)
+	// Apply lets the host's shell step from states of its own choice. It needs Description.takes_shell.
+	Apply(context.Context, *ApplyRequest) (*ApplyReply, error)
 	mustEmbedUnimplementedAlgorithmServer()
 }
 
@@ -139,6 +154,9 @@ func (UnimplementedAlgorithmServer) Measure(context.Context, *MeasureRequest) (*
 }
 func (UnimplementedAlgorithmServer) Solve(context.Context, *SolveRequest) (*SolveReply, error) {
 	return nil, status.Error(codes.Unimplemented, "method Solve not implemented")
+}
+func (UnimplementedAlgorithmServer) Apply(context.Context, *ApplyRequest) (*ApplyReply, error) {
+	return nil, status.Error(codes.Unimplemented, "method Apply not implemented")
 }
 func (UnimplementedAlgorithmServer) mustEmbedUnimplementedAlgorithmServer() {}
 func (UnimplementedAlgorithmServer) testEmbeddedByValue()                   {}
@@ -251,6 +269,24 @@ func _Algorithm_Solve_Handler(srv interface{}, ctx context.Context, dec func(int
 	return interceptor(ctx, in, info, handler)
 }
 
+func _Algorithm_Apply_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ApplyRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(AlgorithmServer).Apply(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: Algorithm_Apply_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(AlgorithmServer).Apply(ctx, req.(*ApplyRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // Algorithm_ServiceDesc is the grpc.ServiceDesc for Algorithm service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -277,6 +313,10 @@ var Algorithm_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "Solve",
 			Handler:    _Algorithm_Solve_Handler,
+		},
+		{
+			MethodName: "Apply",
+			Handler:    _Algorithm_Apply_Handler,
 		},
 	},
 	Streams:  []grpc.StreamDesc{},

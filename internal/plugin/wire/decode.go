@@ -68,7 +68,7 @@ func (d *decoder) problem(message *pb.Problem) *problem.Problem {
 	}
 	m := message.GetLoss()
 	l := &problem.Loss{Kind: m.GetKind(), Scale: m.GetScale(), Ridge: m.GetRidge(), Delta: m.GetDelta(),
-		Linear: view[float64](d, m.GetLinear()), Blocks: int(m.GetBlocks())}
+		Linear: view[float64](d, m.GetLinear()), Blocks: int(m.GetBlocks()), RidgeWeights: view[float64](d, m.GetRidgeWeights())}
 	if m.GetGram() != nil {
 		l.Quadratic = &problem.Quadratic{Q: d.matrix(m.GetGram()), C: view[float64](d, m.GetGramLinear()), Constant: m.GetGramConstant()}
 	}
@@ -80,7 +80,8 @@ func (d *decoder) problem(message *pb.Problem) *problem.Problem {
 	p.D = d.matrix(message.GetD())
 	p.RHS = view[float64](d, message.GetRhs())
 	if r := message.GetPenalty(); r != nil {
-		p.Penalty = &prox.Penalty{Kind: r.GetKind(), Size: linalg.Rows(p.B), Weight: r.GetWeight(), Weights: view[float64](d, r.GetWeights()),
+		p.Penalty = &prox.Penalty{Kind: r.GetKind(), Size: cmp.Or(int(r.GetSize()), linalg.Rows(p.B)), Weight: r.GetWeight(),
+			Weights: view[float64](d, r.GetWeights()), Scale: view[float64](d, r.GetScale()),
 			Shape: r.GetShape(), Lower: view[float64](d, r.GetLower()), Upper: view[float64](d, r.GetUpper()),
 			Starts: view[int32](d, r.GetGroupStarts()), Members: view[int32](d, r.GetGroupMembers())}
 	}

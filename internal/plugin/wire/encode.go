@@ -52,7 +52,7 @@ func (e *encoder) problem(p *problem.Problem) *pb.Problem {
 	}
 	l := p.Losses[0]
 	message.Loss = &pb.Loss{Kind: l.Kind, A: e.matrix(l.A), Target: share(e, l.Target), Scale: l.Scale, Ridge: l.Ridge,
-		Delta: l.Delta, Linear: share(e, l.Linear), Blocks: int64(l.Blocks)}
+		Delta: l.Delta, Linear: share(e, l.Linear), Blocks: int64(l.Blocks), RidgeWeights: share(e, l.RidgeWeights)}
 	if q := l.Quadratic; q != nil {
 		message.Loss.Gram = e.matrix(q.Q)
 		message.Loss.GramLinear = share(e, q.C)
@@ -60,7 +60,8 @@ func (e *encoder) problem(p *problem.Problem) *pb.Problem {
 	}
 	if r := p.Penalty; r != nil {
 		message.Penalty = &pb.Penalty{Kind: r.Kind, Weight: r.Weight, Weights: share(e, r.Weights), Shape: r.Shape,
-			Lower: share(e, r.Lower), Upper: share(e, r.Upper), GroupStarts: share(e, r.Starts), GroupMembers: share(e, r.Members)}
+			Lower: share(e, r.Lower), Upper: share(e, r.Upper), GroupStarts: share(e, r.Starts), GroupMembers: share(e, r.Members),
+			Scale: share(e, r.Scale), Size: int64(r.Size)}
 	}
 	message.B = e.matrix(p.B)
 	message.D = e.matrix(p.D)

@@ -118,6 +118,14 @@ func meanSystem(forms []problem.Form, build func(problem.Form) linalg.System) fu
 // PrepareDual finds the price of solving with KKᵀ now, so that no run waits for it.
 func (p *Prices) PrepareDual() { p.dual() }
 
+// PlainStep is the price of a step with a gradient, a prox and two products.
+func (p *Prices) PlainStep() float64 {
+	return p.iteration + p.fullPass + p.vector + p.prox + 2*p.product
+}
+
+// Dual returns the price of factorising KKᵀ, and of one solve.
+func (p *Prices) Dual() (factor, solve float64) { return p.dual().factor, p.dual().solve }
+
 // Of returns the work of a run so far. byRows says that its gradients are stochastic, and so read the rows of data.
 func (p *Prices) Of(iterations int64, t *wire.Tally, byRows bool) float64 {
 	pass := p.fullPass

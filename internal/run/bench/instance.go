@@ -68,7 +68,7 @@ func findPrices(p *problem.Problem, tasks []plan.Task) (prices map[string]*work.
 	prices = map[string]*work.Prices{}
 	var slow sync.WaitGroup
 	for _, t := range tasks {
-		form := t.Options.Text("form")
+		form := t.Form(p)
 		if _, err := p.Layout(form); err != nil {
 			continue
 		}

@@ -11,18 +11,19 @@ import (
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
+	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/plugin/work"
 )
 
-// request returns an error if the algorithm does not support the run.
-func (a *attempt) request(point []float64) (*pb.StartRequest, problem.Layout, error) {
+// job returns an error if the algorithm does not support the run.
+func (a *attempt) job(point []float64) (*host.Job, error) {
 	task, options := a.task, a.task.Options
-	layout, err := a.in.Layout(options.Text("form"))
+	_, err := a.in.Layout(a.form)
 	err = cmp.Or(a.unsupported(), err)
 	if err != nil {
-		return nil, layout, err
+		return nil, err
 	}
 	g := &pb.Gradient{Kind: options.Text("gradient"), Batch: int64(options.Int("batch")), Reshuffle: options.Text("sampling") == "reshuffle",
 		Seed: uint64(a.run.Seed), Schedule: options.Text("schedule"), Horizon: int64(options.Float("horizon")), Mu: options.Float("mu")}
@@ -32,11 +33,15 @@ func (a *attempt) request(point []float64) (*pb.StartRequest, problem.Layout, er
 		a.record("horizon", g.GetHorizon())
 	case "strong":
 		if g.GetMu() == 0 {
-			g.Mu = a.in.StrongConvexity()
+			posed, err := a.in.Posed(a.form, task.Help(), true)
+			if err != nil {
+				return nil, err
+			}
+			g.Mu = posed.StrongConvexity()
 		}
 		a.record("mu", g.GetMu())
 		if g.GetMu() == 0 {
-			return nil, layout, errors.New("schedule=strong needs a strongly convex f, and this one is not known to be; `mu` gives its modulus")
+			return nil, errors.New("schedule=strong needs a strongly convex f, and this one is not known to be; `mu` gives its modulus")
 		}
 	}
 	if task.Stochastic() && !slices.Contains(task.Description.GetProved(), g.GetKind()) {
@@ -50,14 +55,25 @@ func (a *attempt) request(point []float64) (*pb.StartRequest, problem.Layout, er
 			a.warn("the plugin has no steps for the policy " + task.Policy + ", so its own rule was used")
 		}
 	}
-	request := a.in.Request(options.Text("form"), g, task.Policy == "paper" && task.Description.GetHasPaperSteps())
-	a.in.Supply(request, task.Description.GetNeeds())
-	request.Params, request.Region, request.Totals = task.Params, point, wire.TallyLength
-	if options.Has("solver") {
-		request.Solver = options.Text("solver")
-		request.SolverTol = options.Float("solver_tol")
+	if task.Policy == "tuned" && task.Help().Reweight {
+		a.record("steps", "theory")
+		a.warn("reweight chooses the steps as it goes, so they were not tuned")
 	}
-	return request, layout, nil
+	if options.Flag("boost") && !task.Description.GetHasRegion() {
+		a.warn("the plugin declares no region, so boost does not re-weight its steps")
+	}
+	job, err := a.in.Job(task.Description, a.form, g, task.Policy == "paper" && task.Description.GetHasPaperSteps(), task.Help())
+	if err != nil {
+		return nil, err
+	}
+	job.Trusted = task.Builtin
+	job.Prices = a.prices()
+	job.Request.Params, job.Request.Region = task.Params, point
+	if options.Has("solver") {
+		job.Request.Solver = options.Text("solver")
+		job.Request.SolverTol = options.Float("solver_tol")
+	}
+	return job, nil
 }
 
 func (a *attempt) warn(message string) { addWarning(a.run, message) }
@@ -85,12 +101,12 @@ func (a *attempt) horizon(batch int64) int64 {
 	return int64(math.Ceil(most))
 }
 
-func (a *attempt) prices() *work.Prices { return a.in.prices[a.task.Options.Text("form")] }
+func (a *attempt) prices() *work.Prices { return a.in.prices[a.form] }
 
 func (a *attempt) unsupported() error {
 	d := a.task.Description
-	form := a.task.Options.Text("form")
-	forms := a.task.Description.GetForms()
+	help := a.task.Help()
+	forms := host.Forms(d)
 	if only := a.task.Alias.GetForm(); only != "" {
 		forms = []string{only}
 	}
@@ -99,12 +115,18 @@ func (a *attempt) unsupported() error {
 		return errors.New("it is for networks of agents (kind: network)")
 	case !d.GetNetwork() && a.in.Mixing != nil:
 		return errors.New("it is for a single machine, and this problem is a network")
-	case !slices.Contains(forms, form):
-		return fmt.Errorf("it cannot take the %s form, only %s", form, strings.Join(forms, " or "))
+	case a.form == problem.Split && slices.Contains(forms, problem.Direct) && !d.GetTakesShell():
+		return host.ErrOldSDK
+	case !slices.Contains(forms, a.form):
+		return fmt.Errorf("it cannot take the %s form, only %s", a.form, strings.Join(forms, " or "))
 	case a.task.Stochastic() && (d.GetFullGradientOnly() || d.GetWholeSolver()):
 		return errors.New("it needs gradient=" + gradient.Full)
 	case a.task.Stochastic() && a.in.Losses[0].A == nil:
 		return errors.New("the objective is not a sum over rows of data, so it has no stochastic gradient")
+	case a.task.Policy == "paper" && (help.Scales() || help.Reweight || help.Diagonal):
+		return errors.New("the paper's steps are for the problem as it is, so they take no scale, reweight, diagonal or boost")
+	case help.Scales() && a.task.Options.Has("mu"):
+		return errors.New("mu is the modulus of f as it is, which scale would change; leave out one of them")
 	}
-	return a.in.Lacks(d.GetNeeds())
+	return cmp.Or(help.Refuses(d, a.task.Stochastic()), a.in.Lacks(d.GetNeeds()))
 }

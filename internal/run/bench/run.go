@@ -23,6 +23,7 @@ type attempt struct {
 	*Runner
 	in   *instance
 	task plan.Task
+	form string
 	run  *results.Run
 	// standby is nil unless the process has been started ahead.
 	standby *standby
@@ -37,10 +38,11 @@ func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
 		Stop: results.Stop{Metric: in.entry.Metric, Iterate: cmp.Or(task.Options.Text("iterate"), stop.Iterate), Tol: stop.Tol,
 			MaxEpochs: stop.MaxEpochs, MaxIterations: stop.MaxIterations, MaxWork: stop.MaxWork, TimeoutSeconds: stop.Timeout.Seconds()},
 		Plugin: results.Plugin{Name: task.Name, SHA256: task.Hash}, Jobs: r.Jobs, Provenance: r.Provenance.ID}
-	a := &attempt{Runner: r, in: in, task: task, run: run}
+	a := &attempt{Runner: r, in: in, task: task, form: task.Form(in.Problem), run: run}
 	for key, v := range task.Options.Plain() {
 		a.record(key, v)
 	}
+	a.record("form", a.form)
 	a.record("steps", task.Policy)
 	if task.Description.GetWholeSolver() {
 		run.WholeSolver = &results.WholeSolver{}
@@ -60,9 +62,9 @@ func (a *attempt) execute(ctx context.Context, point []float64) *results.Run {
 	run := a.run
 	if a.task.Err != nil {
 		run.Status, run.Message = results.Crashed, a.task.Err.Error()
-	} else if request, layout, err := a.request(point); err != nil {
+	} else if job, err := a.job(point); err != nil {
 		run.Status, run.Message = results.Unsupported, err.Error()
-	} else if err := a.launch(ctx, request, layout); err != nil {
+	} else if err := a.launch(ctx, job); err != nil {
 		run.Status, run.Message = results.Crashed, err.Error()
 		if ctx.Err() != nil {
 			return nil
@@ -80,9 +82,9 @@ func (a *attempt) process(ctx context.Context) (*host.Process, error) {
 }
 
 // launch returns an error if the plugin crashed.
-func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout problem.Layout) error {
+func (a *attempt) launch(ctx context.Context, job *host.Job) error {
 	if a.Local != nil {
-		return a.converse(ctx, a.Local(a.task.Name), request, layout)
+		return a.converse(ctx, a.Local(a.task.Name), job)
 	}
 	process, err := a.process(ctx)
 	if err != nil {
@@ -98,7 +100,7 @@ func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout p
 	a.renewDeadline = func() { deadline.Reset(timeout) }
 	var store shm.Store
 	defer store.Close()
-	err = a.converse(limited, process.WithInbox(&store, a.inboxSize(layout)), request, layout)
+	err = a.converse(limited, process.WithInbox(&store, a.inboxSize(job.Layout)), job)
 	switch {
 	case err != nil && limited.Err() != nil && ctx.Err() == nil:
 		a.run.Status = results.Timeout
@@ -112,23 +114,19 @@ func (a *attempt) launch(ctx context.Context, request *pb.StartRequest, layout p
 	return nil
 }
 
-func (a *attempt) converse(ctx context.Context, client host.Client, request *pb.StartRequest, layout problem.Layout) error {
+func (a *attempt) converse(ctx context.Context, client host.Client, job *host.Job) error {
 	if a.run.WholeSolver != nil {
-		return a.solveWhole(ctx, client, request, layout)
+		return a.solveWhole(ctx, client, job.Request, job.Layout)
 	}
-	reply, err := client.Start(ctx, request)
+	client, reply, err := client.Begin(ctx, job)
 	if err != nil {
 		return err
 	}
 	if err := a.noteStart(reply); err != nil || a.run.Status != "" {
 		return err
 	}
-	client, err = client.Reading(reply)
-	if err != nil {
-		return err
-	}
-	t := newTrial(a.newVerdict(layout), reply, a.prices(), a.task.Stochastic())
-	return t.follow(ctx, client, layout)
+	t := newTrial(a.newVerdict(job.Layout), reply, a.prices(), a.task.Stochastic())
+	return t.follow(ctx, client, job.Layout)
 }
 
 // noteStart records how the plugin has started, and gives the run its status if it has declined.

@@ -36,7 +36,7 @@ func keyOf(c *plan.Case, t plan.Task) tuningKey {
 }
 
 func (r *Runner) needsSearch(c *plan.Case, t plan.Task) bool {
-	return t.Policy == "tuned" && t.Description.GetHasRegion() && !t.Description.GetWholeSolver() && r.tuned[keyOf(c, t)] == nil
+	return t.Policy == "tuned" && t.Description.GetHasRegion() && !t.Description.GetWholeSolver() && !t.Help().Reweight && r.tuned[keyOf(c, t)] == nil
 }
 
 // tune searches for the steps of those tasks that need it and have not had it.

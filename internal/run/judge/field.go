@@ -24,7 +24,7 @@ type fieldRule struct {
 	relative bool
 	// largestBound is ‖b‖∞, and largestSlope is ‖c‖∞.
 	largestBound, largestSlope float64
-	scratch                    []float64
+	scratch, spread            []float64
 
 	// What was found at the anchor.
 	measured    bool
@@ -120,12 +120,21 @@ func (f *fieldRule) leastOfProgram(x, dual []float64, enough float64) float64 {
 		amount, _ := f.Breach(f.row, p.rowValue(f.row, x))
 		least = f.over(amount, f.largestBound, f.terms.image+p.normK*moved)
 	}
-	if least >= enough || len(dual) < len(f.Dual) {
+	if least >= enough {
 		return least
 	}
-	least = math.Abs(p.dualResidual(f.column, x, dual, true))
+	given, complete, own := dual, len(dual) == len(f.Dual), 0.0
+	if !complete {
+		dual = p.spread(&f.spread, dual)
+		own, _ = p.ownMultiplier(f.column, x, dual)
+	}
+	least = math.Abs(p.dualResidual(f.column, x, dual, true) + own)
 	if f.relative && least >= enough {
-		least = f.over(least, f.largestSlope, max(f.terms.curved+p.normQ*moved, f.terms.pull+p.normK*f.dual.distance(dual)))
+		pulled := p.normK * f.dual.distance(given)
+		if !complete { // the own rows' multipliers move with the rest of the residual
+			pulled += pulled + p.normQ*moved
+		}
+		least = f.over(least, f.largestSlope, max(f.terms.curved+p.normQ*moved, f.terms.pull+pulled))
 	}
 	if least >= enough {
 		return least
@@ -140,6 +149,10 @@ func (f *fieldRule) leastOfProgram(x, dual []float64, enough float64) float64 {
 	}
 	linear := floats.Dot(p.q.C, x)
 	gap := curved + linear + p.support(dual)
+	for k := 0; !complete && k < len(p.offCentre); k++ {
+		multiplier, bound := p.ownMultiplier(p.offCentre[k], x, dual)
+		gap += multiplier * bound
+	}
 	primal := curved/2 + linear + p.q.Constant
 	return f.over(max(gap, -gap-doubt, 0), math.Abs(primal)+doubt, math.Abs(primal-gap)+doubt)
 }

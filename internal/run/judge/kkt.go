@@ -2,6 +2,7 @@ package judge
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
@@ -12,9 +13,12 @@ type kkt struct {
 	*problem.KKT
 	program *program // nil for other problems
 
+	spread []float64
+
 	measured                  bool
 	x, dual                   anchor
 	column, equality, penalty int
+	owner                     int // the variable whose own row is the penalty's worst, or −1
 	// The three residuals' denominators at the anchor.
 	stationarityScale, equalityScale, penaltyScale float64
 }
@@ -41,6 +45,7 @@ func (k *kkt) measure(x, dual []float64, enough float64) float64 {
 		k.x.set(x)
 		k.dual.set(dual)
 		k.column, k.equality, k.penalty = k.Worst()
+		k.owner = slices.Index(k.program.parts.Own, int32(k.penalty))
 		k.stationarityScale, k.penaltyScale = k.StationarityScale, k.PenaltyScale
 	}
 	return residual
@@ -64,12 +69,13 @@ func (k *kkt) leastOfProgram(x, dual []float64, enough float64) float64 {
 		return least
 	}
 	i := len(p.RHS) + k.penalty
-	var nu float64
-	if complete {
-		nu = dual[i]
-	} else { // the direct form's ν = −∇f − Dᵀλ, where row i is the variable's own
-		nu = -p.dualResidual(k.penalty, x, dual, false)
-		dualMoved = p.normQ*moved + p.normK*dualMoved
+	if !complete {
+		dual = p.spread(&k.spread, dual)
+		dualMoved += p.normQ*moved + p.normK*dualMoved
+	}
+	nu := dual[i]
+	if !complete && k.owner >= 0 { // the ν that makes x stationary
+		nu = -p.dualResidual(k.owner, x, dual, false)
 	}
 	value := p.rowValue(i, x)
 	nearest := max(p.lower[i], min(p.upper[i], value+nu))

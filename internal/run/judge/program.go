@@ -21,6 +21,9 @@ type program struct {
 	rowSums []float64
 	// normQ and normK bound ‖Q‖ and ‖K‖ from above.
 	normQ, normK float64
+	parts        problem.Partition
+	// offCentre lists the variables whose own row has a finite bound other than 0.
+	offCentre []int
 }
 
 // newProgram returns nil for a problem that is no program.
@@ -36,7 +39,36 @@ func newProgram(s *measure.Sizes) *program {
 	p.rowSums = linalg.TermSizes(p.q.Q, linalg.Fill(s.N, 1))
 	p.normQ = linalg.MaxAbs(p.rowSums)
 	p.normK = math.Sqrt(linalg.NormBound(s.N, s.D, s.B))
+	p.parts = s.Partition()
+	counts := func(bound float64) bool { return bound != 0 && !math.IsInf(bound, 0) }
+	for j, i := range p.parts.Own {
+		if i >= 0 && (counts(s.Penalty.Lower[i]) || counts(s.Penalty.Upper[i])) {
+			p.offCentre = append(p.offCentre, j)
+		}
+	}
 	return p
+}
+
+// spread gives the multipliers of the direct or the split form a place for each row. The variables' own rows get 0.
+func (p *program) spread(room *[]float64, dual []float64) []float64 {
+	if len(*room) != len(p.lower) {
+		*room = make([]float64, len(p.lower))
+	}
+	p.parts.Spread(*room, dual)
+	return *room
+}
+
+// ownMultiplier returns, for spread multipliers, the one of variable j's own row that makes it stationary, or 0 if that has the wrong sign.
+func (p *program) ownMultiplier(j int, x, dual []float64) (multiplier, bound float64) {
+	if p.parts.Own[j] < 0 {
+		return 0, 0
+	}
+	multiplier = -p.dualResidual(j, x, dual, true)
+	bound = p.boundOf(len(p.RHS)+int(p.parts.Own[j]), multiplier)
+	if math.IsInf(bound, 0) {
+		return 0, 0
+	}
+	return multiplier, bound
 }
 
 // curvatureAlong bounds vᵀQv from above.
@@ -62,13 +94,12 @@ func (p *program) boundOf(i int, multiplier float64) float64 {
 }
 
 // dualResidual returns entry j of Qx + c + Kᵀy, without the multipliers of a wrong sign if those are to be projected away.
-// In the direct form y has only the rows of D.
 func (p *program) dualResidual(j int, x, dual []float64, project bool) float64 {
 	index, value := p.q.Q.Row(j)
 	sum := linalg.RowDot(index, value, x) + p.q.C[j]
 	rows, coefficients := p.columns.Row(j)
 	for k, i := range rows {
-		if int(i) < len(dual) && (!project || !math.IsInf(p.boundOf(int(i), dual[i]), 0)) {
+		if !project || !math.IsInf(p.boundOf(int(i), dual[i]), 0) {
 			sum += coefficients[k] * dual[i]
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
+	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/run/registry"
 )
 
@@ -36,6 +37,20 @@ type Entry struct {
 
 // Stochastic reports whether it draws its gradients.
 func (e *Entry) Stochastic() bool { return e.Options.Text("gradient") != gradient.Full }
+
+// Help returns what pdbench adds to the algorithm.
+func (e *Entry) Help() host.Help {
+	o := e.Options
+	return host.Help{Scale: o.Text("scale"), Accelerate: o.Text("accelerate"), Reweight: o.Flag("reweight"), Diagonal: o.Flag("diagonal")}
+}
+
+// Form returns the form in which it takes a problem.
+func (e *Entry) Form(p *problem.Problem) string {
+	if e.Options.Has("form") {
+		return e.Options.Text("form")
+	}
+	return host.BestForm(append(host.Forms(e.Description), problem.Lifted), p)
+}
 
 // resolver expands a suite's algorithms.
 type resolver struct {
@@ -120,10 +135,7 @@ func (r *resolver) entry(algorithm registry.Algorithm, a suite.Algorithm, implie
 // setOptions gives the entry each option that applies to it: as given, or else at its default.
 func (r *resolver) setOptions(e *Entry, given suite.Values, at suite.Place) {
 	for _, f := range suite.Options {
-		standard := f.Default
-		if f.Key == "form" {
-			standard = cmp.Or(e.Alias.GetForm(), append(e.Description.GetForms(), problem.Lifted)[0])
-		}
+		standard := e.standard(f, given.Flag("boost"))
 		needs := e.lacks(f.Key)
 		value, set := given[f.Key]
 		if set {
@@ -141,6 +153,19 @@ func (r *resolver) setOptions(e *Entry, given suite.Values, at suite.Place) {
 	}
 }
 
+// standard returns what an option is unless it is given. A boosted entry has no form until it meets its problem.
+func (e *Entry) standard(f suite.Field, boosted bool) any {
+	if f.Key == "form" && (!boosted || e.Alias.GetForm() != "") {
+		return cmp.Or(e.Alias.GetForm(), append(e.Description.GetForms(), problem.Lifted)[0])
+	}
+	recipe := host.Boost(e.Description)
+	values := map[string]any{"scale": recipe.Scale, "accelerate": recipe.Accelerate, "reweight": recipe.Reweight, "diagonal": recipe.Diagonal}
+	if value, ok := values[f.Key]; ok && boosted {
+		return value
+	}
+	return f.Default
+}
+
 // lacks says what an option needs in order to apply, given the options before it.
 func (e *Entry) lacks(key string) string {
 	switch {
@@ -154,6 +179,8 @@ func (e *Entry) lacks(key string) string {
 		return "schedule=strong"
 	case (key == "solver" || key == "solver_tol") && !e.Description.GetFactors():
 		return "an algorithm that solves with KKᵀ, such as balpa"
+	case key == "diagonal" && !e.Description.GetDiagonalSteps():
+		return "an algorithm with a diagonal primal step, such as balpa"
 	}
 	return ""
 }

@@ -41,12 +41,19 @@ func (e *Entry) slotName() string {
 
 // slotSettings is what sets the entry apart from the plain algorithm, as its slot has it.
 func (e *Entry) slotSettings() []string {
-	return e.settings(func(option string) string { return option }, func(parameter string) string {
+	optionKey := func(option string) string {
+		if slices.Contains(firstOptions, option) {
+			return option
+		}
+		return suite.Builtin + option
+	}
+	parameterKey := func(parameter string) string {
 		if slices.Contains(firstOptions, parameter) {
 			return "plugin." + parameter
 		}
 		return parameter
-	})
+	}
+	return e.settings(optionKey, parameterKey)
 }
 
 // settings lists the changed options and the set parameters as sorted KEY=VALUE, with the keys that the functions give.

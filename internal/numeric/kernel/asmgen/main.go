@@ -36,6 +36,9 @@ func main() {
 	}
 	sparseDots()
 	sparseScatter()
+	sparseSubtract()
+	blend()
+	clamp()
 	build.Generate()
 }
 

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -69,6 +72,61 @@ func sparseScatter() {
 			build.VMOVSD(v, element)
 		})
 		build.ADDQ(operand.U8(8), c)
+	})
+	end()
+}
+
+// sparseSubtract emits y[target[i]] −= row i · x, row after row. A run is two numbers: how many rows come next, and the length of each.
+func sparseSubtract() {
+	begin("sparseSubtractFMA", "func(runs int, run, target, index *int32, value, x, y *float64)")
+	runs, run, target := arg("runs"), arg("run"), arg("target")
+	index, value, x, y := arg("index"), arg("value"), arg("x"), arg("y")
+	rows, length, place := build.GP64(), build.GP64(), build.GP64()
+	take := func(sums ...reg.VecVirtual) {
+		for k, sum := range sums {
+			column, v := build.GP64(), build.XMM()
+			build.MOVLQSX(at(index, 4*k), column)
+			build.VMOVSD(at(value, 8*k), v)
+			build.VFNMADD231SD(operand.Mem{Base: x, Index: column, Scale: 8}, v, sum)
+		}
+		build.ADDQ(operand.U8(4*len(sums)), index)
+		build.ADDQ(operand.U8(8*len(sums)), value)
+	}
+	eachRow := func(name string, body func(sum reg.VecVirtual)) {
+		loop(name, rows, 1, func() {
+			sum, out := build.XMM(), operand.Mem{Base: y, Index: place, Scale: 8}
+			build.MOVLQSX(at(target, 0), place)
+			build.VMOVSD(out, sum)
+			body(sum)
+			build.VMOVSD(sum, out)
+			build.ADDQ(operand.U8(4), target)
+		})
+	}
+	loop("runs", runs, 1, func() {
+		build.MOVLQSX(at(run, 0), rows)
+		build.MOVLQSX(at(run, 4), length)
+		build.ADDQ(operand.U8(8), run)
+		for short := 1; short <= 4; short++ { // these have no inner loop
+			name := fmt.Sprint("length", short)
+			build.CMPQ(length, operand.U8(short))
+			build.JNE(operand.LabelRef("not_" + name))
+			eachRow(name, func(sum reg.VecVirtual) { take(slices.Repeat([]reg.VecVirtual{sum}, short)...) })
+			build.JMP(operand.LabelRef("next"))
+			build.Label("not_" + name)
+		}
+		eachRow("long", func(sum reg.VecVirtual) {
+			sums, left := []reg.VecVirtual{sum, build.XMM(), build.XMM(), build.XMM()}, build.GP64()
+			for _, partial := range sums[1:] {
+				build.VXORPD(partial, partial, partial)
+			}
+			build.MOVQ(length, left)
+			loop("fours", left, 4, func() { take(sums...) })
+			loop("ones", left, 1, func() { take(sum) })
+			build.VADDSD(sums[3], sums[2], sums[2])
+			build.VADDSD(sums[2], sums[1], sums[1])
+			build.VADDSD(sums[1], sum, sum)
+		})
+		build.Label("next")
 	})
 	end()
 }

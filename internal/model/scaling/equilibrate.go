@@ -1,0 +1,172 @@
+package scaling
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/numeric/linalg"
+)
+
+const (
+	meanPasses = 4
+	ruizPasses = 10
+	// Ruiz's passes end early once every size is this close to 1.
+	settled = 0.02
+)
+
+// A measure gives a row or a column its size, from the magnitudes of its entries.
+type measure int
+
+const (
+	largest   measure = iota // Ruiz's
+	sum                      // Pock and Chambolle's
+	euclidean                // the root of the sum of squares
+	rootMean                 // the squared mean of the roots, which a few huge or tiny entries hardly move
+)
+
+// equilibration finds S and E.
+type equilibration struct {
+	form problem.Form
+	r    *prox.Func
+	// curvatures is the Hessian's diagonal. It stands for the whole, since no entry exceeds the largest on the diagonal.
+	curvatures    []float64
+	rows, columns []float64
+	work          float64
+}
+
+func equilibrate(f problem.Form, kind string) *equilibration {
+	l := f.Losses[0]
+	e := &equilibration{form: f, r: prox.Must(f.Penalty), curvatures: l.Curvatures(f.N), rows: linalg.Fill(f.Dual, 1), columns: linalg.Fill(f.N, 1)}
+	if l.Quadratic == nil {
+		e.work += float64(l.A.Stored())
+	}
+	if kind == Auto && !f.IsProgram() && usable(floats.Max(e.curvatures)) {
+		e.followCurvature()
+		return e
+	}
+	if kind == Auto {
+		for range meanPasses {
+			e.divide(e.sizes(rootMean))
+		}
+	}
+	floats.Scale(1/e.typicalCurvature(), e.curvatures) // the objective's units have no say
+	for range ruizPasses {
+		if e.divide(e.sizes(largest)) < settled {
+			break
+		}
+	}
+	if kind != Ruiz {
+		e.divide(e.sizes(sum))
+	}
+	return e
+}
+
+// typicalCurvature is the geometric mean over the scaled variables that have any, or 1.
+func (e *equilibration) typicalCurvature() float64 {
+	scaled := make([]float64, len(e.curvatures))
+	for j, c := range e.curvatures {
+		scaled[j] = c * e.columns[j] * e.columns[j]
+	}
+	return linalg.Typical(scaled)
+}
+
+// followCurvature gives every variable the same curvature, and then every row the length 1.
+func (e *equilibration) followCurvature() {
+	typical := e.typicalCurvature()
+	e.pool(make([]float64, e.form.Dual), e.curvatures)
+	for j, c := range e.curvatures {
+		if usable(c) {
+			e.columns[j] = math.Sqrt(typical / c)
+		}
+	}
+	lengths, _ := e.sizes(euclidean)
+	for i, length := range lengths {
+		if usable(length) {
+			e.rows[i] = 1 / length
+		}
+	}
+}
+
+// sizes measures the scaled rows and columns. Under the first two measures a column has its curvature as one more entry.
+func (e *equilibration) sizes(by measure) (rows, columns []float64) {
+	f := e.form
+	rowSizes, columnSizes := make([]size, f.Dual), make([]size, f.N)
+	for i := range rowSizes {
+		index, value := f.Row(i)
+		for k, j := range index {
+			if entry := math.Abs(value[k]) * e.rows[i] * e.columns[j]; entry > 0 {
+				rowSizes[i].add(by, entry)
+				columnSizes[j].add(by, entry)
+			}
+		}
+		e.work += 2 * float64(len(index))
+	}
+	for j, s := range e.columns {
+		if by == largest || by == sum {
+			columnSizes[j].add(by, e.curvatures[j]*s*s)
+		}
+	}
+	e.work += 3 * float64(f.Dual+f.N)
+	rows, columns = finish(by, rowSizes), finish(by, columnSizes)
+	e.pool(rows, columns)
+	return rows, columns
+}
+
+// size gathers the entries of a row or a column.
+type size struct{ total, count float64 }
+
+func (s *size) add(by measure, entry float64) {
+	s.count++
+	switch by {
+	case largest:
+		s.total = max(s.total, entry)
+	case sum:
+		s.total += entry
+	case euclidean:
+		s.total += entry * entry
+	case rootMean:
+		s.total += math.Sqrt(entry)
+	}
+}
+
+func finish(by measure, sizes []size) []float64 {
+	values := make([]float64, len(sizes))
+	for i, s := range sizes {
+		switch {
+		case by == euclidean:
+			values[i] = math.Sqrt(s.total)
+		case by == rootMean && s.count > 0:
+			values[i] = math.Pow(s.total/s.count, 2)
+		default:
+			values[i] = s.total
+		}
+	}
+	return values
+}
+
+// pool gives each group of the penalty its largest size. A penalty on groups takes either the rows of B or, where B = I is left out of K, the columns.
+func (e *equilibration) pool(rows, columns []float64) {
+	switch f := e.form; {
+	case e.r == nil || prox.KindNamed(e.r.Kind).Separable():
+	case f.Dual > f.Equalities:
+		e.r.PoolLargest(rows[f.Equalities:])
+	default:
+		e.r.PoolLargest(columns)
+	}
+}
+
+// divide divides each row and column by the root of its size, and returns how far from 1 the sizes were.
+func (e *equilibration) divide(rows, columns []float64) (deviation float64) {
+	for _, side := range [2]struct{ factors, sizes []float64 }{{e.rows, rows}, {e.columns, columns}} {
+		for i, size := range side.sizes {
+			if usable(size) {
+				side.factors[i] /= math.Sqrt(size)
+				deviation = max(deviation, math.Abs(size-1))
+			}
+		}
+	}
+	return deviation
+}

@@ -1,0 +1,115 @@
+// Package anderson is Anderson mixing for a map T: it finds the combination of the last images whose moves cancel best.
+package anderson
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/lapack64"
+)
+
+const (
+	// Depth is how many differences are kept.
+	Depth = 10
+	// ridge keeps the least-squares problem solvable when the differences become dependent.
+	ridge = 1e-10
+	// The k-th mixed point lies within reach·(the first step's length)/k^decay of a plain
+	// step. Those distances have a finite sum, which keeps the plain method's convergence.
+	reach = 1e6
+	decay = 1.1
+)
+
+// Sample is one application of T, or the difference of two.
+type Sample struct {
+	Image []float64 // T(w)
+	Move  []float64 // T(w) − w, and whatever else the inner product reads
+}
+
+// NewSample returns zeros of these lengths.
+func NewSample(image, move int) Sample { return Sample{make([]float64, image), make([]float64, move)} }
+
+// Mixer holds the history.
+type Mixer struct {
+	// Last is the sample added last.
+	Last Sample
+	// Mixes counts the mixed points.
+	Mixes float64
+
+	inner       func(a, b []float64) float64
+	addWork     func(multiplications float64)
+	differences [Depth]Sample
+	added       int // differences since the last Forget; −1 before the first sample
+	gram        [Depth][Depth]float64
+
+	factor     [Depth * Depth]float64
+	theta      [Depth]float64
+	correction []float64
+}
+
+// New returns a mixer for samples of these lengths. inner is the inner product of moves, and counts its own work.
+func New(image, move int, inner func(a, b []float64) float64, addWork func(float64)) *Mixer {
+	m := &Mixer{Last: NewSample(image, move), inner: inner, addWork: addWork, added: -1, correction: make([]float64, image)}
+	for i := range m.differences {
+		m.differences[i] = NewSample(image, move)
+	}
+	return m
+}
+
+// Forget drops all but the last sample.
+func (m *Mixer) Forget() { m.added = 0 }
+
+// Reset drops that too, as a new T needs.
+func (m *Mixer) Reset() { m.added = -1 }
+
+// Add copies a sample into the history.
+func (m *Mixer) Add(s Sample) {
+	m.added++
+	if m.added > 0 {
+		k := (m.added - 1) % Depth
+		d := m.differences[k]
+		floats.SubTo(d.Image, s.Image, m.Last.Image)
+		floats.SubTo(d.Move, s.Move, m.Last.Move)
+		for j := range min(m.added, Depth) {
+			m.gram[j][k] = m.inner(m.differences[j].Move, d.Move)
+			m.gram[k][j] = m.gram[j][k]
+		}
+	}
+	copy(m.Last.Image, s.Image)
+	copy(m.Last.Move, s.Move)
+}
+
+// Mix moves w, the last image, to the mixed point. It leaves w alone, and reports false, if that is
+// out of reach. firstLength is the Euclidean length of the run's first step.
+func (m *Mixer) Mix(w []float64, firstLength float64) bool {
+	n := min(m.added, Depth)
+	if n == 0 {
+		return false
+	}
+	// θ minimises ‖(the last move) − Σθⱼ·(the j-th difference of moves)‖.
+	for j := range n {
+		copy(m.factor[j*Depth:], m.gram[j][:n])
+		m.factor[j*Depth+j] *= 1 + ridge
+		m.theta[j] = m.inner(m.differences[j].Move, m.Last.Move)
+	}
+	u, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: Depth, Data: m.factor[:]})
+	if !ok {
+		m.Forget()
+		return false
+	}
+	lapack64.Potrs(u, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: m.theta[:n]})
+	m.addWork(float64(n*n*n/6 + n*n + (n+1)*len(w)))
+
+	// w ← w − Σθⱼ·(the j-th difference of images)
+	clear(m.correction)
+	for j := range n {
+		floats.AddScaled(m.correction, m.theta[j], m.differences[j].Image)
+	}
+	if !(math.Sqrt(floats.Dot(m.correction, m.correction)) <= reach*firstLength/math.Pow(m.Mixes+1, decay)) {
+		return false
+	}
+	floats.Sub(w, m.correction)
+	m.Mixes++
+	return true
+}

@@ -1,0 +1,31 @@
+package kernel
+
+// vectorLanes is how many entries the assembly of these loops takes at once.
+const vectorLanes = 4
+
+// Clamp sets dst to v, moved into [lower, upper] entry by entry. A NaN stays. dst may be v.
+func Clamp(dst, v, lower, upper []float64) {
+	v, lower, upper = v[:len(dst)], lower[:len(dst)], upper[:len(dst)]
+	done := 0
+	if asm != nil && asm.clamp != nil && len(dst) > 0 {
+		asm.clamp(len(dst), &dst[0], &v[0], &lower[0], &upper[0])
+		done = len(dst) - len(dst)%vectorLanes
+	}
+	for i := done; i < len(dst); i++ {
+		dst[i] = max(lower[i], min(upper[i], v[i]))
+	}
+}
+
+// Blend sets both z and image to a·image + b·z + c·anchor.
+func Blend(z, image, anchor []float64, a, b, c float64) {
+	image, anchor = image[:len(z)], anchor[:len(z)]
+	done := 0
+	if asm != nil && asm.blend != nil && len(z) > 0 {
+		asm.blend(len(z), &z[0], &image[0], &anchor[0], a, b, c)
+		done = len(z) - len(z)%vectorLanes
+	}
+	for i := done; i < len(z); i++ {
+		z[i] = a*image[i] + b*z[i] + c*anchor[i]
+		image[i] = z[i]
+	}
+}
