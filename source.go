@@ -17,6 +17,7 @@ import (
 //go:embed internal/plugin/gradient/*.go internal/model/graph/*.go internal/plugin/guest internal/plugin/host/*.go internal/numeric/kernel/*.go internal/numeric/kernel/*.s
 //go:embed internal/numeric/linalg/*.go internal/system/machine/*.go internal/plugin/oracle/*.go internal/plugin/pb internal/model/problem/*.go internal/model/prox/*.go internal/system/shm internal/system/tempdir internal/plugin/wire
 //go:embed internal/model/scaling/*.go internal/numeric/anderson/*.go internal/plugin/shell/*.go internal/plugin/work/*.go
+//go:embed internal/run/builtin/*.go plugins/*/*.go
 var source embed.FS
 
 // Only a package at the module's root can embed these; handing them over keeps them out of the exported API.

@@ -9,19 +9,14 @@ import (
 
 // fejerMonotone tests the distance that the plugin declares, after making sure that it is one.
 func fejerMonotone(c *probe) {
-	u := c.draw(false)
-	u.ownState = true
-	if !c.begin(u).reply.GetHasMetric() {
-		panic(inapplicable("it declares no metric"))
+	u := c.open(wish{shapes: everyShape, otherSteps: true, bare: true, ownState: true})
+	if !c.run.reply.GetHasMetric() {
+		panic(undecidable("it declares no metric; declare Distance"))
 	}
-	states := append([][]float64{u.star, u.start}, c.steps(6)...)
-	variables, _ := c.measure(states, nil)
-	var offsets [][]float64
-	for _, v := range variables[1:] {
-		offsets = append(offsets, minus(v, variables[0]))
-	}
+	states := append([][]float64{u.start}, c.steps(6)...)
+	offsets := c.offsets(states)
 	primal, dual := c.run.units()
-	if off := largest(minus(states[3], u.star)[:u.layout.Solution]); largest(offsets[0]) == 0 && off > primalRounding*primal {
+	if off := largest(minus(states[2], u.star)[:u.layout.Solution]); largest(offsets[0]) == 0 && off > primalRounding*primal {
 		c.fail("its variables do not tell the start from the saddle point, yet two steps on ‖x − x*‖∞ = %.6g", off)
 	}
 	_, distances := c.measure(nil, offsets)
@@ -74,8 +69,12 @@ func (c *probe) checkMetric(offsets [][]float64, distances []float64) (diagonal 
 			c.fail("its distance is not a quadratic form: it gives %.9g where its own values on unit vectors give %.9g", distances[k], want)
 		}
 	}
+	least := 1e-12
+	if c.help.Diagonal { // its Q may be singular to rounding, where K has dependent rows
+		least = -least
+	}
 	var eig mat.EigenSym
-	if !eig.Factorize(h, false) || eig.Values(nil)[0] < 1e-12 {
+	if !eig.Factorize(h, false) || eig.Values(nil)[0] < least {
 		c.fail("its metric is not positive definite: scaled to a unit diagonal, its least eigenvalue is %.6g, which must be > 0", eig.Values(nil)[0])
 	}
 	return diagonal

@@ -127,7 +127,7 @@ func probed(t *testing.T, client host.Client, p *problem.Problem, form string) (
 	defer store.Close()
 	layout, _ := p.Layout(form)
 	run, err := begin(t.Context(), client, &store, setup{sample: &sample{Problem: p, form: form, layout: layout},
-		start: make([]float64, layout.Primal+layout.Dual), needs: []string{wire.NeedBlocks, wire.NeedConvexity}})
+		start: make([]float64, layout.Primal+layout.Dual), method: &pb.Description{Needs: []string{wire.NeedBlocks, wire.NeedConvexity}}})
 	if err != nil {
 		t.Fatal(err)
 	}

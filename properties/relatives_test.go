@@ -92,9 +92,9 @@ func TestRelativesFollowTheirTextbookForms(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			client := inProcess(t, c.plugin)
 			seeded.Check(t, func(t *rapid.T) {
-				m := newModel(drawSample(t, family{form: problem.Lifted, benign: true}))
+				m := newModel(drawSample(t, family{form: problem.Lifted, shape: balanced}))
 				params := m.drawSteps(t, "condatvu", 2)
-				next := c.form(m, m.point(m.drawStart(t, true)))
+				next := c.form(m, m.point(m.drawStart(t)))
 				first := next()
 				for k, got := range m.run(t, client, params, slices.Concat(first.x, first.lambda), 10)[1:] {
 					want := next()
@@ -109,10 +109,10 @@ func TestRelativesFollowTheirTextbookForms(t *testing.T) {
 func TestPAPCFollowsItsTextbookForm(t *testing.T) {
 	client := inProcess(t, "afba")
 	seeded.Check(t, func(t *rapid.T) {
-		s := drawSample(t, family{form: problem.Stacked, benign: true})
+		s := drawSample(t, family{form: problem.Stacked, shape: balanced})
 		m := &model{sample: s, k: append(rowsOf(s.D), rowsOf(s.B)...), alpha: 0.2, beta: 0.5}
 		m.b = append(slices.Clone(s.RHS), make([]float64, linalg.Rows(s.B))...)
-		start := s.drawStart(t, true)
+		start := s.drawStart(t)
 		w := m.point(start)
 		for k, got := range m.run(t, client, map[string]float64{"alpha": m.alpha, "beta": m.beta}, start, 10)[1:] {
 			forward := sum(1.0, w.x, -m.alpha, m.gradient(w.x))
@@ -130,7 +130,7 @@ func TestAllFormsReachTheSameSolution(t *testing.T) {
 	for _, name := range []string{"balpa", "balpa-plus", "afba", "pdfp", "pd3o", "condatvu", "pdhg"} {
 		client := inProcess(t, name)
 		seeded.Check(t, func(t *rapid.T) {
-			s := drawSample(t, family{form: problem.Direct, benign: true})
+			s := drawSample(t, family{form: problem.Direct, shape: balanced})
 			optimum := s.star[:s.N]
 			form := string(rapid.SampledFrom(method(name).Forms).Draw(t, "form"))
 			layout, _ := s.Layout(form)

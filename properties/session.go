@@ -1,6 +1,7 @@
 package properties
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -25,7 +26,11 @@ type setup struct {
 	params    map[string]float64
 	region    []float64
 	estimator string // "" for the full gradient
-	needs     []string
+	batch     int
+	solver    string
+	method    *pb.Description // may be nil, for one that needs nothing
+	help      host.Help
+	trust     host.Trust
 	// ownState asks for the state where the plugin reports another point.
 	ownState bool
 }
@@ -35,9 +40,12 @@ type session struct {
 	setup
 	ctx     context.Context
 	client  host.Client
+	job     *host.Job
 	request *pb.StartRequest
 	reply   *pb.StartReply
 	tally   wire.Tally // after the last step
+	// pace is the epochs of a step in the last call, and at least 1. A step with an inner iteration has many.
+	pace float64
 }
 
 // within runs one call under the deadline.
@@ -60,11 +68,16 @@ func prepare(ctx context.Context, client host.Client, store *shm.Store, u setup)
 	}
 	g := &pb.Gradient{Kind: gradient.Full}
 	if u.estimator != "" {
-		g = &pb.Gradient{Kind: u.estimator, Batch: 1, Seed: 1}
+		g = &pb.Gradient{Kind: u.estimator, Batch: int64(min(max(u.batch, 1), u.Losses[0].Blocks)), Seed: 1, Schedule: "sqrt"}
 	}
-	s := &session{setup: u, ctx: ctx, client: client, request: offer.Request(u.form, g, false)}
-	offer.Supply(s.request, u.needs)
-	s.request.Params, s.request.Region, s.request.Totals = u.params, u.region, wire.TallyLength
+	job, err := offer.Job(u.method, u.form, g, false, u.help)
+	if err != nil {
+		return nil, err
+	}
+	job.Trust = u.trust
+	s := &session{setup: u, ctx: ctx, client: client, job: job, request: job.Request}
+	s.request.Params, s.request.Region = u.params, u.region
+	s.request.Solver = cmp.Or(u.solver, s.request.GetSolver())
 	s.request.Primal = shm.Bytes(u.start[:u.layout.Primal])
 	s.request.Dual = shm.Bytes(u.start[u.layout.Primal:])
 	return s, nil
@@ -76,27 +89,35 @@ func begin(ctx context.Context, client host.Client, store *shm.Store, u setup) (
 	if err != nil {
 		return nil, err
 	}
-	s.reply, err = within(ctx, func(ctx context.Context) (*pb.StartReply, error) { return client.Start(ctx, s.request) })
-	if err == nil {
-		s.client, err = client.Reading(s.reply)
-	}
+	s.reply, err = within(ctx, func(ctx context.Context) (reply *pb.StartReply, err error) {
+		s.client, reply, err = client.Begin(ctx, s.job)
+		return reply, err
+	})
 	return s, err
+}
+
+// take takes steps. The batch is valid until the next call.
+func (s *session) take(request *pb.StepRequest) (*host.Batch, error) {
+	request.OwnState = s.ownState
+	return within(s.ctx, func(ctx context.Context) (*host.Batch, error) { return s.client.Steps(ctx, s.layout, request) })
 }
 
 // steps returns the state after each of count steps.
 func (s *session) steps(count int) ([][]float64, error) {
-	batch, err := within(s.ctx, func(ctx context.Context) (*host.Batch, error) {
-		return s.client.Steps(ctx, s.layout, &pb.StepRequest{Count: int64(count), WholePrimal: true, Dual: true, OwnState: s.ownState})
-	})
+	batch, err := s.take(&pb.StepRequest{Count: int64(count), WholePrimal: true, Dual: true})
 	if err != nil {
 		return nil, err
 	}
-	states := make([][]float64, count)
+	return s.statesOf(batch), nil
+}
+
+func (s *session) statesOf(batch *host.Batch) [][]float64 {
+	states := make([][]float64, batch.Count)
 	for i := range states {
 		primal, dual, tally := batch.At(i)
 		states[i], s.tally = slices.Concat(primal, dual), *tally
 	}
-	return states, nil
+	return states
 }
 
 // measure returns the plugin's own variables of some states, and its squared norms of some differences.

@@ -68,7 +68,7 @@ func TestEstimatorsAreUnbiased(t *testing.T) {
 func TestVarianceVanishesAtTheOptimum(t *testing.T) {
 	noisy := false
 	seeded.Check(t, func(t *rapid.T) {
-		s := drawSample(t, family{form: problem.Lifted, benign: true})
+		s := drawSample(t, family{form: problem.Lifted, shape: balanced})
 		l, x := s.Losses[0], s.star[:s.N]
 		history := append([][]float64{quarters(t, "x⁰", s.N, 8)}, slices.Repeat([][]float64{x}, l.Blocks)...)
 		for _, kind := range estimators {

@@ -46,7 +46,7 @@ func draw(t *rapid.T, name string, client host.Client, limit float64) *theory {
 }
 
 func (h *theory) iterates(count int) []point {
-	return h.run(h.T, h.client, h.params, h.drawStart(h.T, false), count)
+	return h.run(h.T, h.client, h.params, h.drawStart(h.T), count)
 }
 
 // q returns Qv, with Q = I/β for the algorithms that have a plain dual step.
@@ -228,9 +228,9 @@ func bestStepRate(h *theory) {
 
 // ergodicRates needs α < 1/L and Λ⁰ = 0.
 func ergodicRates(h *theory) {
-	start := h.drawStart(h.T, false)
+	start := h.drawStart(h.T)
 	clear(start[h.layout.Primal:])
-	w, other := h.run(h.T, h.client, h.params, start, 30), h.point(h.drawStart(h.T, false))
+	w, other := h.run(h.T, h.client, h.params, start, 30), h.point(h.drawStart(h.T))
 	_, normQ := h.qRange()
 	rho := max(1+norm(h.saddle.lambda), 2*norm(h.saddle.lambda))
 	bound := square(minus(w[0].x, h.saddle.x))/h.alpha + rho*rho*normQ

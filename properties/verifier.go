@@ -1,18 +1,17 @@
 package properties
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"pgregory.net/rapid"
 
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
-	"github.com/pdbench/pdbench/internal/plugin/wire"
-	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
 // verifier holds the plugin's process, and starts a new one after a crash.
@@ -21,8 +20,13 @@ type verifier struct {
 	command     host.Command
 	process     *host.Process
 	description *pb.Description
+	settings
 	// hung ends the search: shrinking would wait out the deadline again and again.
 	hung bool
+	// examined counts the runs that the plugin has begun inside the shell.
+	examined int
+	// varied has the parameters that have left their defaults, and ofRegion those that the region sets.
+	varied, ofRegion map[string]bool
 }
 
 func (v *verifier) stop() {
@@ -41,151 +45,93 @@ func (v *verifier) restart() (err error) {
 	return err
 }
 
+// A probe ends early by panicking with one of these.
+type (
+	// violation fails the property.
+	violation string
+	// inapplicable says why the property means nothing on this problem.
+	inapplicable string
+	// undecidable says why it cannot be judged for this method at all.
+	undecidable string
+)
+
+// search is one property's run over its problems.
+type search struct {
+	property
+	// seen counts the problems on which it was tested, by family, and drawn all that were tried.
+	seen  map[string]int
+	drawn int
+	// steps is how many the problems have taken, each counted by its agents and its epochs.
+	steps int
+
+	failure, skipped, undecided string
+}
+
+// stepsPerCheck bounds a property's steps, so that a method that converges slowly sees fewer problems and takes no longer.
+const stepsPerCheck = 4000
+
 func (v *verifier) judge(p property, options Options) Verdict {
-	verdict := Verdict{Name: p.name, Claim: p.claim, Outcome: NotApplicable}
+	verdict := Verdict{Name: p.name, Claim: p.claim, Outcome: NotApplicable, Detail: p.excuse(v)}
 	if v.hung {
 		verdict.Detail = "not tested, since the plugin hung"
+	}
+	if verdict.Detail != "" {
 		return verdict
 	}
-	if p.networkOnly && !v.description.GetNetwork() {
-		verdict.Detail = "it is not for networks"
-		return verdict
-	}
-	if p.wholeOnly != v.description.GetWholeSolver() {
-		verdict.Detail = "it is a whole solver, and takes no steps"
-		if p.wholeOnly {
-			verdict.Detail = "it is not a whole solver"
-		}
-		return verdict
-	}
-	var failure string
+	s := &search{property: p, seen: map[string]int{}}
 	account := falsify((options.Checks+p.cost-1)/p.cost, options.Seed, func(t *rapid.T) {
-		if v.hung || v.ctx.Err() != nil {
-			return
+		spent := s.failure == "" && s.steps > max(options.Checks, DefaultChecks)*stepsPerCheck/max(p.brief, 1)
+		if !v.hung && v.ctx.Err() == nil && s.undecided == "" && !spent && (s.failure == "" || !options.FailFast) {
+			v.try(t, s)
 		}
-		c := &probe{T: t, verifier: v}
-		defer c.store.Close()
-		defer func() {
-			switch stop := recover().(type) {
-			case nil:
-				verdict.Checked++
-			case inapplicable:
-				verdict.Detail = string(stop)
-			case violation:
-				failure = string(stop)
-				t.Fatal("violated") // rapid shrinks only while the message stays the same
-			default:
-				panic(stop)
-			}
-		}()
-		p.test(c)
 	})
+	for _, count := range s.seen {
+		verdict.Checked += count
+	}
+	verdict.Drawn, verdict.Families = s.drawn, s.families()
 	switch {
-	case failure != "":
-		verdict.Outcome, verdict.Detail = Fails, failure
-	case account != "":
-		verdict.Outcome, verdict.Detail = Fails, account
-	case verdict.Checked > 0:
-		verdict.Outcome, verdict.Detail = Holds, ""
+	case s.failure != "" || account != "":
+		verdict.Outcome, verdict.Detail = Fails, cmp.Or(s.failure, account)
+	case s.undecided != "" || verdict.Checked == 0:
+		verdict.Checked, verdict.Detail = 0, cmp.Or(s.undecided, s.skipped)
+	default:
+		verdict.Outcome = Holds
 	}
 	return verdict
 }
 
-// A probe ends early by panicking with one of these.
-type (
-	violation    string
-	inapplicable string
-)
-
-// probe is one drawn case of one property.
-type probe struct {
-	*rapid.T
-	*verifier
-	store shm.Store
-	run   *session // the one last begun
-}
-
-func (c *probe) fail(format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
-	if r := c.run; r != nil {
-		text += fmt.Sprintf("\n%v\nstart %s\nL = %.6g, ‖K‖² = %.6g", r.sample, r.show(r.start), r.request.GetConstants().GetL(), r.request.GetConstants().GetNormK2())
-		for _, name := range slices.Sorted(maps.Keys(r.reply.GetParams())) {
-			text += fmt.Sprintf(", %s = %.6g", name, r.reply.GetParams()[name])
+// try tests one drawn case. Those after the first failure only shrink it, and are not counted.
+func (v *verifier) try(t *rapid.T, s *search) {
+	c := &probe{T: t, verifier: v, search: s}
+	defer c.store.Close()
+	defer func() {
+		counted := s.failure == ""
+		if counted {
+			s.drawn += c.draws
 		}
-		if r.estimator != "" {
-			text += ", gradient " + r.estimator
+		switch stop := recover().(type) {
+		case nil:
+			if counted {
+				s.seen[c.run.familyName()]++
+			}
+		case inapplicable:
+			s.skipped = string(stop)
+		case undecidable:
+			s.undecided = string(stop)
+		case violation:
+			s.failure = string(stop)
+			t.Fatal("violated") // rapid shrinks only while the message stays the same
+		default:
+			panic(stop)
 		}
+	}()
+	s.test(c)
+}
+
+func (s *search) families() string {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(s.seen)) {
+		parts = append(parts, fmt.Sprintf("%s %d", name, s.seen[name]))
 	}
-	panic(violation(text))
-}
-
-// must turns a failed call into a violation.
-func (c *probe) must(err error) {
-	if err == nil {
-		return
-	}
-	c.hung = errors.Is(err, errHung)
-	if c.process != nil {
-		err = c.process.Explain(err)
-	}
-	c.stop()
-	c.fail("%v", err)
-}
-
-// draw returns a problem in one of the plugin's forms, and a start. Steps come from its own rule, or from its region unless the problem is benign.
-func (c *probe) draw(benign bool) setup {
-	form := rapid.SampledFrom(c.description.GetForms()).Draw(c.T, "form")
-	needs := c.description.GetNeeds()
-	s := drawSample(c.T, family{form: form, network: c.description.GetNetwork(), maxScale: 3, benign: benign,
-		quadratic: slices.Contains(needs, wire.NeedQuadratic)})
-	u := setup{sample: s, start: s.drawStart(c.T, benign), needs: needs}
-	if !benign && c.description.GetHasRegion() && rapid.Bool().Draw(c.T, "other steps") {
-		u.region = []float64{drawShare(c.T, "s"), drawShare(c.T, "t")}
-	}
-	return u
-}
-
-// drawShare covers (0, 1), and favours its upper end, where conditions are tight.
-func drawShare(t *rapid.T, name string) float64 {
-	return 1 - float64(rapid.IntRange(1, 99).Draw(t, name))/100
-}
-
-// client returns the plugin, which it starts again after a crash.
-func (c *probe) client() host.Client {
-	if c.process == nil {
-		c.must(c.restart())
-	}
-	return c.process.Client
-}
-
-func endIfDeclined(reply *pb.StartReply) {
-	if reason := reply.GetDeclined(); reason != "" {
-		panic(inapplicable("the plugin declined every problem: " + reason))
-	}
-}
-
-func (c *probe) begin(u setup) *session {
-	var err error
-	c.run, err = begin(c.ctx, c.client(), &c.store, u)
-	c.must(err)
-	endIfDeclined(c.run.reply)
-	return c.run
-}
-
-// steps fails on a state that is not finite.
-func (c *probe) steps(count int) [][]float64 {
-	states, err := c.run.steps(count)
-	c.must(err)
-	for _, w := range states {
-		if !(largest(w) < 1e150) {
-			c.fail("the iterate blew up: %s", c.run.show(w))
-		}
-	}
-	return states
-}
-
-func (c *probe) measure(states, differences [][]float64) ([][]float64, []float64) {
-	variables, distances, err := c.run.measure(states, differences)
-	c.must(err)
-	return variables, distances
+	return strings.Join(parts, ", ")
 }

@@ -30,6 +30,10 @@ type Options struct {
 	Seed   uint64
 	// Only, if set, is the name of the one property to test.
 	Only string
+	// Set fixes parameters of the method, and options such as form or boost, each as NAME=VALUE.
+	Set []string
+	// FailFast ends at the first failure, and does not shrink it.
+	FailFast bool
 }
 
 // DefaultChecks is what `pdbench verify` and [Verify] use.
@@ -54,13 +58,31 @@ type Verdict struct {
 	Checked int
 	// Detail is the smallest failure that was found, or why the property does not apply.
 	Detail string
+	// Drawn counts the problems that were tried, with those that the plugin declined. Families says how many of Checked each family had.
+	Drawn    int
+	Families string
 }
 
-// Check starts a plugin and tests every property across the process boundary. The same
-// options give the same verdicts. It is an error if nothing could be checked.
+// Report is the result of a verification.
+type Report struct {
+	Verdicts []Verdict
+	// Untried lists the parameters that never left their defaults.
+	Untried []string
+	// Summary says how much was shown.
+	Summary string
+}
+
+// Check is [Examine] for a caller that wants only the verdicts.
 func Check(ctx context.Context, options Options) ([]Verdict, error) {
+	report, err := Examine(ctx, options)
+	return report.Verdicts, err
+}
+
+// Examine starts a plugin and tests every property across the process boundary. The same
+// options give the same verdicts. It is an error if nothing could be checked.
+func Examine(ctx context.Context, options Options) (report Report, err error) {
 	if options.Checks < 1 || len(options.Command) == 0 {
-		return nil, errors.New("verifying needs a plugin and at least one check")
+		return report, errors.New("verifying needs a plugin and at least one check")
 	}
 	chosen := slices.DeleteFunc(slices.Clone(catalogue), func(p property) bool { return options.Only != "" && p.name != options.Only })
 	if len(chosen) == 0 {
@@ -68,21 +90,35 @@ func Check(ctx context.Context, options Options) ([]Verdict, error) {
 		for _, p := range catalogue {
 			names = append(names, p.name)
 		}
-		return nil, fmt.Errorf("unknown property %q: use one of %s", options.Only, strings.Join(names, ", "))
+		return report, fmt.Errorf("unknown property %q: use one of %s", options.Only, strings.Join(names, ", "))
 	}
-	v := &verifier{ctx: ctx, command: host.Command{Path: options.Command[0], Args: options.Command[1:], Env: options.Env, Threads: 1}}
+	v := &verifier{ctx: ctx, command: host.Command{Path: options.Command[0], Args: options.Command[1:], Env: options.Env, Threads: 1},
+		varied: map[string]bool{}, ofRegion: map[string]bool{}}
 	defer v.stop()
 	if err := v.restart(); err != nil {
-		return []Verdict{{Name: "starts", Claim: "the plugin starts and describes itself", Outcome: Fails, Detail: err.Error()}}, ctx.Err()
+		report.Verdicts = []Verdict{{Name: "starts", Claim: "the plugin starts and describes itself", Outcome: Fails, Detail: err.Error()}}
+		report.Summary = "The plugin does not start."
+		return report, ctx.Err()
 	}
-	var verdicts []Verdict
+	v.settings, err = parseSettings(options.Set, v.description)
+	if err != nil {
+		return report, err
+	}
+	if v.description.GetHasRegion() && !v.description.GetWholeSolver() {
+		v.findRegionParams()
+	}
 	for _, p := range chosen {
-		verdicts = append(verdicts, v.judge(p, options))
+		verdict := v.judge(p, options)
+		report.Verdicts = append(report.Verdicts, verdict)
+		if verdict.Outcome == Fails && options.FailFast {
+			break
+		}
 	}
-	if !slices.ContainsFunc(verdicts, func(v Verdict) bool { return v.Outcome != NotApplicable }) {
-		return verdicts, cmp.Or(ctx.Err(), errors.New("nothing was checked: "+whyNothing(verdicts, v.description.GetWholeSolver())))
+	v.summarise(&report, chosen)
+	if !slices.ContainsFunc(report.Verdicts, func(v Verdict) bool { return v.Outcome != NotApplicable }) {
+		return report, cmp.Or(ctx.Err(), errors.New("nothing was checked: "+whyNothing(report.Verdicts, v.description.GetWholeSolver())))
 	}
-	return verdicts, ctx.Err()
+	return report, ctx.Err()
 }
 
 // whyNothing picks the reason that says most. A whole solver's one property is the last.
@@ -90,7 +126,7 @@ func whyNothing(verdicts []Verdict, wholeSolver bool) string {
 	if wholeSolver {
 		return verdicts[len(verdicts)-1].Detail
 	}
-	return verdicts[0].Detail
+	return verdicts[min(1, len(verdicts)-1)].Detail // that of `saddle`, which every other method has
 }
 
 // servingKey tells a copy of the test binary which method to serve.
@@ -113,15 +149,16 @@ func Verify(t *testing.T, method algorithm.Method) {
 		t.Fatal(err)
 	}
 	pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(t.Name()), "/", "$/^") + "$"
-	verdicts, err := Check(t.Context(), Options{Command: []string{self, "-test.run=" + pattern}, Env: []string{servingKey + "=" + method.Name}, Checks: DefaultChecks, Seed: 1})
+	report, err := Examine(t.Context(), Options{Command: []string{self, "-test.run=" + pattern}, Env: []string{servingKey + "=" + method.Name}, Checks: DefaultChecks, Seed: 1})
 	if err != nil {
 		t.Error(err)
 	}
-	for _, v := range verdicts {
+	for _, v := range report.Verdicts {
 		log := t.Logf
 		if v.Outcome == Fails {
 			log = t.Errorf
 		}
 		log("%s: %s\n%s", v.Claim, v.Outcome, v.Detail)
 	}
+	t.Log(report.Summary)
 }

@@ -16,7 +16,7 @@ import (
 // returnsSolution tests the objective and the constraint, since the minimiser of a linear program need not be unique.
 func returnsSolution(c *probe) {
 	const asked, allowed = 1e-9, 1e-6
-	u := c.draw(true)
+	u := c.draw(wish{shapes: []*shape{balanced}, plain: true}, 0, 0)
 	optimal := u.star[:u.N]
 	if rapid.Bool().Draw(c.T, "f is linear") {
 		l := u.Losses[0]
@@ -43,6 +43,8 @@ func (c *probe) solve(u setup, tol float64) *pb.SolveReply {
 		return c.run.client.Solve(ctx, &pb.SolveRequest{Start: c.run.request, Tol: tol})
 	})
 	c.must(err)
-	endIfDeclined(reply.GetStart())
+	if reason := reply.GetStart().GetDeclined(); reason != "" {
+		panic(declined(reason))
+	}
 	return reply
 }

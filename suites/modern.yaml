@@ -16,6 +16,7 @@ problems:
   - {kind: qps, if_missing: skip, path: mpc}
 algorithms:
   - balpa
+  - {name: balpa, boost: true}
   - balpa-plus
   - {name: pdfp, form: stacked}   # the best classic baseline in docs/comparison.md
   - adapdm

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/internal/output/escape"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/run/registry"
 	"github.com/pdbench/pdbench/properties"
@@ -16,39 +15,74 @@ import (
 
 func verifyCommand() *cobra.Command {
 	var options properties.Options
+	var format string
 	c := &cobra.Command{
 		Use:   "verify NAME|PATH",
 		Short: "Property-test an algorithm against its theory",
 		Example: `  pdbench verify balpa
-  pdbench verify ./pdbench-mine --checks 2000 --seed 7`,
+  pdbench verify ./pdbench-mine --checks 2000 --seed 7
+  pdbench verify ./pdbench-mine --set mu=0.5 --set form=stacked
+  pdbench verify 'balpa[boost=true]' --format json`,
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: completeAlgorithms,
 		RunE: func(c *cobra.Command, args []string) error {
 			if options.Checks < 1 {
 				return fmt.Errorf("--checks must be at least 1, not %d: zero checks would prove nothing", options.Checks)
 			}
-			plugin, err := findPlugin(c.Context(), args[0])
-			if err != nil {
-				return err
+			if format != "text" && format != "json" {
+				return fmt.Errorf("unknown --format %.40q: use text or json", format)
 			}
-			if plugin.Err != nil {
-				say("%s: %v", plugin.Origin(), plugin.Err)
-				return exit(exitFailed)
-			}
-			options.Command = append([]string{plugin.Command.Path}, plugin.Command.Args...)
-			showProgress("verifying " + plugin.Name)
-			verdicts, err := properties.Check(c.Context(), options)
-			showProgress("")
-			if err != nil {
-				return err
-			}
-			return printVerdicts(verdicts, args[0], options)
+			return verify(c.Context(), args[0], options, format)
 		},
 	}
 	c.Flags().IntVar(&options.Checks, "checks", properties.DefaultChecks, "problems to draw for each property; costly ones take a share")
 	c.Flags().Uint64Var(&options.Seed, "seed", 1, "the seed of the draws")
 	c.Flags().StringVar(&options.Only, "property", "", "test only the property with this `name`")
+	c.Flags().StringSliceVar(&options.Set, "set", nil, "fix a parameter, or an option such as form or boost: `NAME=VALUE`")
+	c.Flags().BoolVar(&options.FailFast, "fail-fast", false, "stop at the first failure, without shrinking it")
+	c.Flags().StringVar(&format, "format", "text", "what goes to standard output: text or json")
+	completeFlag(c, "format", offer("text", "json"))
 	return c
+}
+
+func verify(ctx context.Context, written string, options properties.Options, format string) error {
+	target, settings := cutSettings(written)
+	options.Set = append(settings, options.Set...)
+	plugin, err := findPlugin(ctx, target)
+	if err != nil {
+		return err
+	}
+	if plugin.Err != nil {
+		say("%s: %v", plugin.Origin(), plugin.Err)
+		return exit(exitFailed)
+	}
+	options.Command = append([]string{plugin.Command.Path}, plugin.Command.Args...)
+	showProgress("verifying " + plugin.Name)
+	report, err := properties.Examine(ctx, options)
+	showProgress("")
+	if err != nil {
+		return err
+	}
+	v := verification{report, target, options}
+	if format == "json" {
+		err = v.printJSON()
+	} else {
+		v.printText()
+	}
+	if err == nil && !v.passed() {
+		return exit(exitFailed)
+	}
+	return err
+}
+
+// cutSettings takes NAME[KEY=VALUE,…] apart. Brackets without a setting are part of a path or a pattern.
+func cutSettings(written string) (target string, settings []string) {
+	at := strings.LastIndex(written, "[")
+	inner, closed := strings.CutSuffix(written[at+1:], "]")
+	if at < 0 || !closed || !strings.Contains(inner, "=") {
+		return written, nil
+	}
+	return written[:at], strings.Split(inner, ",")
 }
 
 // findPlugin takes anything with a slash as a path, and so does a name that only a file in this folder has.
@@ -62,7 +96,7 @@ func findPlugin(ctx context.Context, target string) (*registry.Plugin, error) {
 	}
 	found, err := reg.Match(ctx, strings.ToLower(target))
 	if plain, ok := registry.CutStochastic(strings.ToLower(target)); ok && err != nil {
-		say("the properties are those of %s with the full gradient", plain)
+		say("the properties are those of %s, which cover each estimator", plain)
 		return findPlugin(ctx, plain)
 	}
 	if info, statErr := os.Stat(target); err != nil && statErr == nil && !info.IsDir() {
@@ -78,21 +112,4 @@ func findPlugin(ctx context.Context, target string) (*registry.Plugin, error) {
 		say("%s", note)
 	}
 	return found[0].Plugin, nil
-}
-
-func printVerdicts(verdicts []properties.Verdict, target string, options properties.Options) (status error) {
-	for _, v := range verdicts {
-		detail := fmt.Sprintf(" (%d problems)", v.Checked)
-		switch v.Outcome {
-		case properties.NotApplicable:
-			detail = ": " + v.Detail
-		case properties.Fails:
-			status = exit(exitFailed)
-			replay := fmt.Sprintf("replay: pdbench verify %s --property %s --seed %d --checks %d", escape.Shell(target), v.Name, options.Seed, options.Checks)
-			detail = strings.ReplaceAll("\n"+v.Detail+"\n"+replay, "\n", "\n    ")
-		case properties.Holds:
-		}
-		fmt.Println(escape.Lines(fmt.Sprintf("%-12s %-43s %s%s", v.Name, v.Claim, v.Outcome, detail)))
-	}
-	return status
 }

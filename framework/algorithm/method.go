@@ -99,6 +99,11 @@ type Method struct {
 	// verify: s is the share of the primal step's range, and t of what that leaves the dual step.
 	Region func(c Constants, s, t float64) Params
 
+	// Rate, SameAs and Ranges are for verify alone.
+	Rate   Rate
+	SameAs Twin
+	Ranges []Range
+
 	// Start prepares to iterate on w, which holds the start point. Its time is
 	// reported as set-up. An error declines the run, and is shown as the reason.
 	Start func(p Problem, params Params, w State) (Stepper, error)

@@ -83,8 +83,8 @@ type System interface {
 type Curvature interface {
 	// Majorant returns m, with ∇²F ⪯ diag(m) everywhere.
 	Majorant() []float64
-	// Restraint returns c, for the steps 1/αⱼ = mⱼ + cⱼ/α. It is 1 where R acts on the entry,
-	// and small but positive where it does not, since no step is too long for such an entry but F's.
+	// Restraint returns c, for the steps 1/αⱼ = mⱼ + cⱼ/α. It is small but positive where R leaves
+	// the entry alone. Elsewhere it is 1, until reweight changes it and starts the method again.
 	Restraint() []float64
 	// RowSquares returns the diagonal of K·diag(weights)·Kᵀ, at the cost of one product.
 	RowSquares(weights []float64) []float64

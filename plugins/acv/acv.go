@@ -32,6 +32,7 @@ func Method() algorithm.Method {
 		Region: func(_ algorithm.Constants, s, t float64) algorithm.Params {
 			return algorithm.Params{"omega": (1 - s) / s, "check": math.Ceil(96 * t)}
 		},
+		Rate:  algorithm.Rate{Power: 1},
 		Start: start,
 	}
 }

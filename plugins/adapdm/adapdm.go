@@ -40,7 +40,7 @@ type stepper struct {
 	p        algorithm.Problem
 	w        algorithm.State
 	t, normK float64
-	started  bool
+	steps    int
 
 	gamma, gammaLast float64 // the primal step, and the one before
 	gammaMax         float64 // 1/(2Θt‖K‖)
@@ -85,7 +85,7 @@ func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
 	p.Gradient(s.g, x)
 	p.K(s.kx, x)
-	if s.started {
+	if s.steps > 0 {
 		s.gamma, s.gammaLast = s.nextStep(), s.gamma
 
 		// Λ⁺ = prox_{σH*}(Λ + σ((1 + ρ)KX − ρKX_last)), with σ = t²γ⁺ and ρ = γ⁺/γ
@@ -96,7 +96,7 @@ func (s *stepper) Step() {
 		}
 		p.DualProx(lambda, lambda, sigma)
 	}
-	s.started = true
+	s.steps++
 
 	// X⁺ = prox_{γ⁺R}(X − γ⁺(g + KᵀΛ⁺))
 	p.KT(s.ktLambda, lambda)
@@ -132,4 +132,17 @@ func (s *stepper) nextStep() float64 {
 	byGrowth := gamma * math.Sqrt(1+gamma/s.gammaLast)
 	byCurvature := gamma * math.Sqrt(m/(2*(delta+math.Sqrt(delta*delta+xi*m))))
 	return min(byGrowth, s.gammaMax, byCurvature)
+}
+
+// Lyapunov is ½‖X − X*‖² + (1 − 4ξ)/4·‖X − X_last‖² + ‖Λ − Λ*‖²/2t² + γ(1 + γ/γ_last)·(the primal gap at X_last).
+// The first X_last is the start, which need not lie in the domain of R, so the function begins with the second step.
+func (s *stepper) Lyapunov(star algorithm.Saddle) float64 {
+	if s.steps < 2 {
+		return math.NaN()
+	}
+	d := star.Offset
+	xi := math.Pow(s.t*s.gamma*s.normK, 2)
+	moved := floats.Distance(s.w.X, s.xLast, 2)
+	distance := floats.Dot(d.X, d.X)/2 + floats.Dot(d.Lambda, d.Lambda)/(2*s.t*s.t)
+	return distance + (1-4*xi)/4*moved*moved + s.gamma*(1+s.gamma/s.gammaLast)*star.PrimalGap(s.xLast)
 }

@@ -51,7 +51,9 @@ func Method() algorithm.Method {
 		Region: func(_ algorithm.Constants, s, t float64) algorithm.Params {
 			return algorithm.Params{"rho": 0.1 * (1 - s) / s, "relax": 1 + 0.8*t}
 		},
-		Start: start,
+		Rate:   algorithm.Rate{Power: 1, Averaged: true},
+		Ranges: []algorithm.Range{{Name: "sigma", Low: 1e-6, High: 1}, {Name: "interval", Low: 25, High: 200, Whole: true}},
+		Start:  start,
 	}
 }
 
@@ -140,6 +142,20 @@ func (s *stepper) Step() {
 	if s.k%s.interval == 0 && len(y) > 0 {
 		s.adaptRho()
 	}
+}
+
+// Lyapunov is Douglas–Rachford's σ‖X − X*‖² + Σρᵢ(zᵢ − (KX*)ᵢ + (Λᵢ − Λᵢ*)/ρᵢ)². A step that may have changed ρ starts it anew.
+func (s *stepper) Lyapunov(star algorithm.Saddle) float64 {
+	if s.k%s.interval == 0 {
+		return math.NaN()
+	}
+	image := make([]float64, len(s.z))
+	s.p.K(image, star.X)
+	sum := s.sigma * floats.Dot(star.Offset.X, star.Offset.X)
+	for i, rho := range s.rhos {
+		sum += rho * math.Pow(s.z[i]-image[i]+star.Offset.Lambda[i]/rho, 2)
+	}
+	return sum
 }
 
 func largest(v []float64) float64 { return floats.Norm(v, math.Inf(1)) }

@@ -50,6 +50,7 @@ func Method() algorithm.Method {
 			alpha := c.AlphaAt(s)
 			return algorithm.Params{"alpha": alpha, "beta": t * betaLimit(c, alpha)}
 		},
+		Rate:  algorithm.Rate{Power: 1, Averaged: true},
 		Start: start,
 	}
 }
@@ -115,13 +116,16 @@ func (s *stepper) Distance(d algorithm.Difference) float64 {
 	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta
 }
 
+// Decrease is (1/α − L/2)‖X̄ − X‖² + ‖Λ⁺ − Λ‖²/β − α‖Kᵀ(Λ⁺ − Λ)‖².
+func (s *stepper) Decrease(move algorithm.Difference) float64 {
+	kt := make([]float64, len(move.X))
+	s.p.KT(kt, move.Lambda)
+	lead := floats.AddScaledTo(make([]float64, len(kt)), move.X, s.alpha, kt) // X̄ − X
+	return (1/s.alpha-s.p.Constants().L/2)*floats.Dot(lead, lead) + floats.Dot(move.Lambda, move.Lambda)/s.beta - s.alpha*floats.Dot(kt, kt)
+}
+
 // Carried is KᵀΛ.
 func (s *stepper) Carried() [][]float64 { return [][]float64{s.ktLambda} }
 
 // Reflection is 2 − αL/2.
 func (s *stepper) Reflection() float64 { return 2 - s.alpha*s.p.Constants().L/2 }
-
-// Inner is Distance's inner product.
-func (s *stepper) Inner(a, b algorithm.Move) float64 {
-	return floats.Dot(a.X, b.X)/s.alpha + floats.Dot(a.Lambda, b.Lambda)/s.beta
-}

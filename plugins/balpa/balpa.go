@@ -43,6 +43,7 @@ func Method() algorithm.Method {
 			alpha := c.AlphaAt(s)
 			return algorithm.Params{"alpha": alpha, "gamma": math.Pow(10, (digits(c)+3)*t-3) / (alpha * c.NormK2)}
 		},
+		Rate:  algorithm.Rate{Power: 1, Averaged: true},
 		Start: start,
 	}
 }
@@ -123,6 +124,14 @@ func (s *stepper) Distance(d algorithm.Difference) float64 {
 	kt := make([]float64, len(d.X))
 	s.p.KT(kt, d.Lambda)
 	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.gamma + s.alpha*floats.Dot(kt, kt)
+}
+
+// Decrease is Lemma 1's (1/α − L/2)‖X̄ − X‖² + ‖Λ⁺ − Λ‖²/γ.
+func (s *stepper) Decrease(move algorithm.Difference) float64 {
+	lead := make([]float64, len(move.X)) // X̄ − X = X⁺ − X + αKᵀ(Λ⁺ − Λ)
+	s.p.KT(lead, move.Lambda)
+	floats.AddScaledTo(lead, move.X, s.alpha, lead)
+	return (1/s.alpha-s.p.Constants().L/2)*floats.Dot(lead, lead) + floats.Dot(move.Lambda, move.Lambda)/s.gamma
 }
 
 // Carried is KᵀΛ.

@@ -101,6 +101,19 @@ func (s *diagonal) Distance(d algorithm.Difference) float64 {
 	return s.Inner(move, move)
 }
 
+// Decrease is Lemma 1's Σ(1/αⱼ − mⱼ/2)(X̄ − X)ⱼ² + ⟨Λ⁺ − Λ, Γ⁻¹(Λ⁺ − Λ)⟩.
+func (s *diagonal) Decrease(move algorithm.Difference) float64 {
+	sum := 0.0
+	for j, m := range s.p.(algorithm.Curvature).Majorant() {
+		lead := move.X[j] + s.alphas[j]*s.ktMove[j]
+		sum += (1/s.alphas[j] - m/2) * lead * lead
+	}
+	for i, shift := range s.shift {
+		sum += shift * move.Lambda[i] * move.Lambda[i]
+	}
+	return sum
+}
+
 // Carried is KᵀΛ.
 func (s *diagonal) Carried() [][]float64 { return [][]float64{s.ktLambda} }
 

@@ -35,6 +35,7 @@ func Dist() algorithm.Method {
 		Region: func(c algorithm.Constants, s, t float64) algorithm.Params {
 			return algorithm.Params{"alpha": c.AlphaAt(s), "gamma": t}
 		},
+		Rate:  algorithm.Rate{Power: 1, Averaged: true},
 		Start: startAgent,
 	}
 }

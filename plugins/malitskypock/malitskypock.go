@@ -39,7 +39,9 @@ func Method() algorithm.Method {
 		Region: func(_ algorithm.Constants, s, t float64) algorithm.Params {
 			return algorithm.Params{"t": s / (1 - s), "delta": t}
 		},
-		Start: start,
+		Rate:   algorithm.Rate{Power: 1, Averaged: true},
+		Ranges: []algorithm.Range{{Name: "shrink", Low: 0.1, High: 0.95}, {Name: "sigma", Low: 0.01, High: 100}},
+		Start:  start,
 	}
 }
 
@@ -164,4 +166,13 @@ func (s *stepper) bregman() float64 {
 		return bound / 2
 	}
 	return value
+}
+
+// Lyapunov is ‖X − X*‖²/2t² + ½‖Λ⁺ − Λ*‖² + σ(1 + θ)·(the dual gap at Λ), where Λ⁺ is the next step's.
+func (s *stepper) Lyapunov(star algorithm.Saddle) float64 {
+	next := floats.AddScaledTo(make([]float64, len(s.w.Lambda)), s.w.Lambda, s.sigma, s.now.kx)
+	s.p.DualProx(next, next, s.sigma)
+	floats.Sub(next, star.Lambda)
+	x := star.Offset.X
+	return floats.Dot(x, x)/(2*s.t*s.t) + floats.Dot(next, next)/2 + s.sigma*(1+s.theta)*star.DualGap(s.w.Lambda)
 }

@@ -38,6 +38,7 @@ func Method() algorithm.Method {
 			alpha := c.AlphaAt(s)
 			return algorithm.Params{"alpha": alpha, "beta": t * betaLimit(c, alpha)}
 		},
+		Rate:  algorithm.Rate{Power: 1, Averaged: true},
 		Start: start,
 	}
 }

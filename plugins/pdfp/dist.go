@@ -14,6 +14,7 @@ func Dist() algorithm.Method {
 	m.Citation = "derived here from PDFP"
 	m.Summary = "PDFP on the consensus constraint, with one pair of steps for all agents"
 	m.Network = true
+	m.SameAs = algorithm.Twin{}
 	m.Forms = []algorithm.Form{algorithm.Lifted, algorithm.Stacked}
 	m.PaperSteps = func(_ algorithm.Constants, p algorithm.Params) {
 		p.Default("alpha", 0.25)

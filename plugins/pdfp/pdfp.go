@@ -37,7 +37,8 @@ func Method() algorithm.Method {
 			alpha := c.AlphaAt(s)
 			return algorithm.Params{"alpha": alpha, "beta": t * betaLimit(c, alpha)}
 		},
-		Start: start,
+		SameAs: algorithm.Twin{Name: "afba", Form: algorithm.Stacked}, // where R = 0
+		Start:  start,
 	}
 }
 
@@ -111,7 +112,5 @@ func (s *stepper) Reflection() float64 {
 	return 1
 }
 
-// Inner is Distance's inner product.
-func (s *stepper) Inner(a, b algorithm.Move) float64 {
-	return floats.Dot(a.X, b.X)/s.alpha + floats.Dot(a.Lambda, b.Lambda)/s.beta
-}
+// Translate gives AFBA's state, which is the same.
+func (s *stepper) Translate() algorithm.State { return s.w }

@@ -31,6 +31,7 @@ func Method() algorithm.Method {
 			alpha := c.Alpha * s / (1 - s)
 			return algorithm.Params{"alpha": alpha, "beta": t / (alpha * c.NormK2)}
 		},
+		Rate:  algorithm.Rate{Power: 1, Averaged: true},
 		Start: start,
 	}
 }

@@ -37,7 +37,9 @@ func Method() algorithm.Method {
 		Region: func(_ algorithm.Constants, s, t float64) algorithm.Params {
 			return algorithm.Params{"gamma": (1 - s) / s, "rho": t}
 		},
-		Start: start,
+		Rate:   algorithm.Rate{Power: 1, Averaged: true},
+		Ranges: []algorithm.Range{{Name: "blocks", Low: 1, High: 10, Whole: true}},
+		Start:  start,
 	}
 }
 

@@ -49,6 +49,28 @@ class Watcher:
     """The attributes that are read after each step. A trace keeps few steps, so count events up rather than flag them."""
 
 
+class Carrier:
+    """A further base of an Algorithm that keeps vectors from step to step, such as Kᵀλ.
+
+    The shell of accelerate, reweight and boost combines them as it does the state. It starts any other again before each step.
+    """
+
+    carried: ClassVar[tuple[str, ...]]
+    """The attributes beside x and dual that the next step reads."""
+
+
+class Reflector:
+    """A further base of an Algorithm with a distance, whose step T may be lengthened. For any other the shell takes ρ = 1."""
+
+    def reflection(self) -> float:
+        """Returns the largest ρ, from 1 to 2, for which W + ρ(T(W) − W) is nonexpansive."""
+        raise NotImplementedError
+
+
+class DiagonalSteps:
+    """A further base of an Algorithm that takes the option diagonal: under constants.diagonal, a primal step for each entry."""
+
+
 class Algorithm:
     """One run of an algorithm. Only name and step are required; pdbench uses the rest where it is overridden."""
 
@@ -60,7 +82,7 @@ class Algorithm:
     step_rule: ClassVar[str] = ""
     condition: ClassVar[str] = ""
     forms: ClassVar[tuple[str, ...]] = ("lifted",)
-    """Of lifted, stacked and direct; the default first."""
+    """Of lifted, stacked and direct; the default first. With direct comes split, which it sees as direct with more variables."""
     proved: ClassVar[tuple[str, ...]] = ()
     """The stochastic estimators that a theorem covers. The others run too, and are marked."""
     full_gradient_only: ClassVar[bool] = False

@@ -29,6 +29,8 @@ class Constants:
     quadratic: bool = False
     """Whether F is quadratic or affine."""
     form: str = ""
+    diagonal: bool = False
+    """Whether to take a primal step for each entry. alpha and max_alpha are then those of an entry without curvature."""
 
     def alpha_at(self, s: float) -> float:
         """Maps s in (0, 1) onto the primal steps below max_alpha."""

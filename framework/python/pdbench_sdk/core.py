@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 import scipy.sparse
 
@@ -12,27 +14,32 @@ from .counts import Counts
 from .gradient import Estimator, Stream
 from .loss import Loss
 from .penalty import Penalty
+from .recall import SetUp
 from .system import Cholesky, Solve
 
 
 class Core:
     def __init__(self, request: pb.StartRequest) -> None:
         p, c, mapper = request.problem, request.constants, Mapper()
+        # To the method the split form is direct, with the lifted y as further variables that f ignores.
+        is_split = request.form == "split"
+        self.form = "direct" if is_split else request.form
         self.constants = Constants(
-            p.n, c.l, c.norm_k2, c.alpha, c.max_alpha, c.block_l, c.mean_block_l, c.norm,
-            mu=c.mu, quadratic=p.loss.kind == "squares", form=request.form)
-        self.form, self._n, self._size = request.form, p.n, p.b.rows
+            p.n + p.b.rows * is_split, c.l, c.norm_k2, c.alpha, c.max_alpha, c.block_l, c.mean_block_l, c.norm,
+            mu=c.mu, quadratic=p.loss.kind == "squares", form=self.form, diagonal=bool(c.majorant))
+        self._n, self._size = p.n, p.penalty.size or p.b.rows
         self._d = mapper.matrix(p.d, p.n)
-        self._b = np.empty((0, p.n)) if self.form == "direct" else mapper.matrix(p.b, p.n)
-        self._split, self._lifted = p.d.rows, self._size if self.form == "lifted" else 0
+        self._b = np.empty((0, p.n)) if request.form == "direct" else mapper.matrix(p.b, p.n)
+        self._split, self._lifted = p.d.rows, p.b.rows if request.form in ("lifted", "split") else 0
         self._penalty = Penalty(p.penalty, self._size, mapper)
+        self._diagonal = {"majorant": np.array(c.majorant), "restraint": np.array(c.restraint)}
+        self._set_up = SetUp()
         self._each_block = list(c.each_block_l)
         self._loss = Loss(p.loss, p.n, mapper, request.gradient.kind != "full" or bool(self._each_block))
         self._estimator = Estimator(self._loss, request.gradient)
         self._stream = Stream(request.gradient.seed, -1)
         self._counts = Counts()
-        # Where the problem is equilibrated, its penalty is r(Sy) for this S.
-        self._y_scale: Vector | None = None
+        self._equilibrated = False
         self.primal_size, self.dual_size = p.n + self._lifted, self._split + self._b.shape[0]
         self.rhs: Vector = np.concatenate([mapper.array(p.rhs), np.zeros(self._lifted)])
         """b, where H is the indicator of b. In the stacked form it covers only the rows of D."""
@@ -64,10 +71,8 @@ class Core:
         if not self._size or self.form == "stacked":
             return v.copy()
         self._counts.proxes += 1
-        y, scale = v[-self._size:], self._y_scale
         step = t[-self._size:] if isinstance(t, np.ndarray) and t.ndim else t
-        y = self._penalty.prox(y, step) if scale is None else self._penalty.prox(scale * y, step * scale**2) / scale
-        return np.concatenate([v[:-self._size], y])
+        return np.concatenate([v[:-self._size], self._penalty.prox(v[-self._size:], step)])
 
     def dual_prox(self, v: Vector, t: float | Vector) -> Vector:
         """Returns prox_{tH*}(v), with t as for prox."""
@@ -99,6 +104,11 @@ class Core:
         """Factorises shift·I + scale·KKᵀ, and returns a function that solves with it."""
         if not self.dual_size:
             return np.copy
+        ratio = shift / scale if scale else math.nan
+        solve, kept_scale = self._set_up.recall(self, "factor", ratio, lambda: (self._factor(shift, scale), scale))
+        return solve if kept_scale == scale else lambda v: solve(v) * (kept_scale / scale)
+
+    def _factor(self, shift: float, scale: float) -> Solve:
         diagonal = np.full(self.dual_size, shift, dtype=float)
         diagonal[self.dual_size - self._lifted:] += scale
         rows = stack(self._d, self._b)

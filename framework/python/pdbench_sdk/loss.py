@@ -10,11 +10,12 @@ from .arrays import Mapper, Matrix, Vector, row_range
 
 
 class Loss:
-    """f(x) = scale·S(x) + ridge/2·‖x‖² + ⟨linear, x⟩, where S is a Gram matrix's quadratic or a sum over rows."""
+    """f(x) = scale·S(x) + Σ ridgeⱼxⱼ²/2 + ⟨linear, x⟩, where S is a Gram matrix's quadratic or a sum over rows."""
 
     def __init__(self, message: pb.Loss, n: int, mapper: Mapper, reads_rows: bool) -> None:
         self.kind, self.blocks = message.kind, message.blocks
-        self.scale, self.ridge, self.delta = message.scale, message.ridge, message.delta
+        self.scale, self.delta = message.scale, message.delta
+        self.ridge: Vector = message.ridge * (mapper.array(message.ridge_weights) if message.ridge_weights.length else np.ones(n))
         self.linear = mapper.array(message.linear) if message.linear.length else np.zeros(n)
         self.gram = mapper.matrix(message.gram, n) if message.HasField("gram") else None
         self.gram_linear, self.gram_constant = mapper.array(message.gram_linear), message.gram_constant
@@ -45,7 +46,7 @@ class Loss:
 
     def _value(self, x: Vector, image: Vector) -> float:
         total = self._sum_of_rows(image) if self.gram is None else x @ (image / 2 + self.gram_linear) + self.gram_constant
-        return float(self.scale * total + self.ridge / 2 * (x @ x) + self.linear @ x)
+        return float(self.scale * total + self.ridge @ (x * x) / 2 + self.linear @ x)
 
     def _gradient(self, x: Vector, image: Vector) -> Vector:
         return self.complete(self.slopes(image, self.target) @ self.a if self.gram is None else image + self.gram_linear, x)

@@ -34,6 +34,8 @@ class Penalty:
         self.kind, self.shape = message.kind, message.shape
         weights = mapper.array(message.weights)
         self.weight = message.weight * (weights if len(weights) else np.ones(1))
+        self.scale: Vector | None = mapper.array(message.scale) if message.scale.length else None
+        """With it the penalty is y ↦ r(scale·y)."""
         self.lower, self.upper = mapper.array(message.lower), mapper.array(message.upper)
         starts, members = mapper.array(message.group_starts, "<i4"), mapper.array(message.group_members, "<i4")
         self.size, self.separable = size, self.kind in _SEPARABLE
@@ -57,6 +59,8 @@ class Penalty:
         own._number_groups()
         if len(self.weight) > 1:
             own.weight = self.weight[parts]
+        if self.scale is not None:
+            own.scale = self.scale[entries]
         if self.kind == "box":
             own.lower, own.upper = self.lower[parts], self.upper[parts]
         return own, entries
@@ -69,7 +73,18 @@ class Penalty:
         """Gives each entry that of its part."""
         return np.asarray(np.sqrt(np.bincount(self.group, v * v) / np.diff(self.starts))[self.group])
 
+    def composed(self, scale: Vector) -> Penalty:
+        """Returns y ↦ r(scale·y), for a scale that is constant on each part."""
+        own = copy.copy(self)
+        own.scale = scale if self.scale is None else scale * self.scale
+        return own
+
     def prox(self, v: Vector, step: float | Vector) -> Vector:
+        if self.scale is None:
+            return self._plain_prox(v, step)
+        return self._plain_prox(self.scale * v, step * self.scale**2) / self.scale
+
+    def _plain_prox(self, v: Vector, step: float | Vector) -> Vector:
         if isinstance(step, np.ndarray) and step.ndim:
             each, step = step, self.least(step)
             if not self.separable and np.any(step[self.group] < each):

@@ -102,7 +102,7 @@ class DescribeRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["aliases", "citation", "condition", "diagonal_steps", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "shell_version", "step_rule", "summary", "takes_shell", "title", "whole_solver"]
+    __slots__ = ["aliases", "citation", "condition", "diagonal_steps", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "ranges", "rate", "same_as", "same_as_form", "shell_version", "step_rule", "summary", "takes_shell", "title", "whole_solver"]
     ALIASES_FIELD_NUMBER: _ClassVar[int]
     CITATION_FIELD_NUMBER: _ClassVar[int]
     CONDITION_FIELD_NUMBER: _ClassVar[int]
@@ -117,6 +117,10 @@ class Description(_message.Message):
     NETWORK_FIELD_NUMBER: _ClassVar[int]
     PARAMS_FIELD_NUMBER: _ClassVar[int]
     PROVED_FIELD_NUMBER: _ClassVar[int]
+    RANGES_FIELD_NUMBER: _ClassVar[int]
+    RATE_FIELD_NUMBER: _ClassVar[int]
+    SAME_AS_FIELD_NUMBER: _ClassVar[int]
+    SAME_AS_FORM_FIELD_NUMBER: _ClassVar[int]
     SHELL_VERSION_FIELD_NUMBER: _ClassVar[int]
     STEP_RULE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
@@ -137,13 +141,17 @@ class Description(_message.Message):
     network: bool
     params: _containers.RepeatedCompositeFieldContainer[Param]
     proved: _containers.RepeatedScalarFieldContainer[str]
+    ranges: _containers.RepeatedCompositeFieldContainer[Range]
+    rate: Rate
+    same_as: str
+    same_as_form: str
     shell_version: int
     step_rule: str
     summary: str
     takes_shell: bool
     title: str
     whole_solver: bool
-    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ..., takes_shell: bool = ..., shell_version: _Optional[int] = ..., diagonal_steps: bool = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ..., takes_shell: bool = ..., shell_version: _Optional[int] = ..., diagonal_steps: bool = ..., rate: _Optional[_Union[Rate, _Mapping]] = ..., same_as: _Optional[str] = ..., same_as_form: _Optional[str] = ..., ranges: _Optional[_Iterable[_Union[Range, _Mapping]]] = ...) -> None: ...
 
 class Gradient(_message.Message):
     __slots__ = ["batch", "horizon", "kind", "mu", "reshuffle", "schedule", "seed"]
@@ -275,6 +283,30 @@ class Problem(_message.Message):
     rhs: Array
     def __init__(self, n: _Optional[int] = ..., loss: _Optional[_Union[Loss, _Mapping]] = ..., b: _Optional[_Union[Matrix, _Mapping]] = ..., penalty: _Optional[_Union[Penalty, _Mapping]] = ..., d: _Optional[_Union[Matrix, _Mapping]] = ..., rhs: _Optional[_Union[Array, _Mapping]] = ..., agents: _Optional[_Iterable[_Union[Problem, _Mapping]]] = ..., mixing: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
 
+class Range(_message.Message):
+    __slots__ = ["high", "low", "name", "rule", "whole"]
+    HIGH_FIELD_NUMBER: _ClassVar[int]
+    LOW_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    RULE_FIELD_NUMBER: _ClassVar[int]
+    WHOLE_FIELD_NUMBER: _ClassVar[int]
+    high: float
+    low: float
+    name: str
+    rule: str
+    whole: bool
+    def __init__(self, name: _Optional[str] = ..., low: _Optional[float] = ..., high: _Optional[float] = ..., whole: bool = ..., rule: _Optional[str] = ...) -> None: ...
+
+class Rate(_message.Message):
+    __slots__ = ["averaged", "of_distance", "power"]
+    AVERAGED_FIELD_NUMBER: _ClassVar[int]
+    OF_DISTANCE_FIELD_NUMBER: _ClassVar[int]
+    POWER_FIELD_NUMBER: _ClassVar[int]
+    averaged: bool
+    of_distance: bool
+    power: float
+    def __init__(self, power: _Optional[float] = ..., averaged: bool = ..., of_distance: bool = ...) -> None: ...
+
 class Shell(_message.Message):
     __slots__ = ["accelerate", "afresh", "factor_work", "reweight", "step_work", "weight"]
     ACCELERATE_FIELD_NUMBER: _ClassVar[int]
@@ -312,8 +344,15 @@ class SolveRequest(_message.Message):
     def __init__(self, start: _Optional[_Union[StartRequest, _Mapping]] = ..., tol: _Optional[float] = ...) -> None: ...
 
 class StartReply(_message.Message):
-    __slots__ = ["carries", "declined", "has_metric", "kernels", "outside_condition", "params", "seconds", "solver", "threads", "totals", "watched"]
+    __slots__ = ["carries", "declined", "has_decrease", "has_lyapunov", "has_metric", "kernels", "outside_condition", "params", "seconds", "solver", "threads", "totals", "translates", "twin_params", "watched"]
     class ParamsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    class TwinParamsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
         VALUE_FIELD_NUMBER: _ClassVar[int]
@@ -322,6 +361,8 @@ class StartReply(_message.Message):
         def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
     CARRIES_FIELD_NUMBER: _ClassVar[int]
     DECLINED_FIELD_NUMBER: _ClassVar[int]
+    HAS_DECREASE_FIELD_NUMBER: _ClassVar[int]
+    HAS_LYAPUNOV_FIELD_NUMBER: _ClassVar[int]
     HAS_METRIC_FIELD_NUMBER: _ClassVar[int]
     KERNELS_FIELD_NUMBER: _ClassVar[int]
     OUTSIDE_CONDITION_FIELD_NUMBER: _ClassVar[int]
@@ -330,9 +371,13 @@ class StartReply(_message.Message):
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     THREADS_FIELD_NUMBER: _ClassVar[int]
     TOTALS_FIELD_NUMBER: _ClassVar[int]
+    TRANSLATES_FIELD_NUMBER: _ClassVar[int]
+    TWIN_PARAMS_FIELD_NUMBER: _ClassVar[int]
     WATCHED_FIELD_NUMBER: _ClassVar[int]
     carries: bool
     declined: str
+    has_decrease: bool
+    has_lyapunov: bool
     has_metric: bool
     kernels: str
     outside_condition: bool
@@ -341,8 +386,10 @@ class StartReply(_message.Message):
     solver: str
     threads: int
     totals: int
+    translates: bool
+    twin_params: _containers.ScalarMap[str, float]
     watched: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ..., totals: _Optional[int] = ..., watched: _Optional[_Iterable[str]] = ..., carries: bool = ...) -> None: ...
+    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ..., totals: _Optional[int] = ..., watched: _Optional[_Iterable[str]] = ..., carries: bool = ..., has_lyapunov: bool = ..., has_decrease: bool = ..., twin_params: _Optional[_Mapping[str, float]] = ..., translates: bool = ...) -> None: ...
 
 class StartRequest(_message.Message):
     __slots__ = ["constants", "dual", "form", "gradient", "paper_steps", "params", "primal", "problem", "region", "shell", "solver", "solver_tol", "totals"]
@@ -382,29 +429,35 @@ class StartRequest(_message.Message):
     def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., totals: _Optional[int] = ..., shell: _Optional[_Union[Shell, _Mapping]] = ...) -> None: ...
 
 class StepReply(_message.Message):
-    __slots__ = ["buffered", "dual", "primal", "tallies", "warning"]
+    __slots__ = ["buffered", "dual", "primal", "tallies", "theory", "warning"]
     BUFFERED_FIELD_NUMBER: _ClassVar[int]
     DUAL_FIELD_NUMBER: _ClassVar[int]
     PRIMAL_FIELD_NUMBER: _ClassVar[int]
     TALLIES_FIELD_NUMBER: _ClassVar[int]
+    THEORY_FIELD_NUMBER: _ClassVar[int]
     WARNING_FIELD_NUMBER: _ClassVar[int]
     buffered: bool
     dual: bytes
     primal: bytes
     tallies: bytes
+    theory: bytes
     warning: str
-    def __init__(self, primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., tallies: _Optional[bytes] = ..., warning: _Optional[str] = ..., buffered: bool = ...) -> None: ...
+    def __init__(self, primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., tallies: _Optional[bytes] = ..., warning: _Optional[str] = ..., buffered: bool = ..., theory: _Optional[bytes] = ...) -> None: ...
 
 class StepRequest(_message.Message):
-    __slots__ = ["buffer", "count", "dual", "own_state", "whole_primal"]
+    __slots__ = ["buffer", "count", "dual", "own_state", "saddle", "translated", "whole_primal"]
     BUFFER_FIELD_NUMBER: _ClassVar[int]
     COUNT_FIELD_NUMBER: _ClassVar[int]
     DUAL_FIELD_NUMBER: _ClassVar[int]
     OWN_STATE_FIELD_NUMBER: _ClassVar[int]
+    SADDLE_FIELD_NUMBER: _ClassVar[int]
+    TRANSLATED_FIELD_NUMBER: _ClassVar[int]
     WHOLE_PRIMAL_FIELD_NUMBER: _ClassVar[int]
     buffer: Array
     count: int
     dual: bool
     own_state: bool
+    saddle: bytes
+    translated: bool
     whole_primal: bool
-    def __init__(self, count: _Optional[int] = ..., whole_primal: bool = ..., dual: bool = ..., buffer: _Optional[_Union[Array, _Mapping]] = ..., own_state: bool = ...) -> None: ...
+    def __init__(self, count: _Optional[int] = ..., whole_primal: bool = ..., dual: bool = ..., buffer: _Optional[_Union[Array, _Mapping]] = ..., own_state: bool = ..., saddle: _Optional[bytes] = ..., translated: bool = ...) -> None: ...

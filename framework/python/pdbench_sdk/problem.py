@@ -61,11 +61,12 @@ class Problem(Core):
 
     def loss_prox(self, t: float) -> Solve:
         """Returns the function prox_{tF}. For a quadratic F a call counts as one epoch; for others, as its gradients."""
-        on_x = self._exact_prox(t) if self.constants.quadratic else self._iterative_prox(t)
+        make = self._exact_prox if self.constants.quadratic else self._iterative_prox
+        on_x = self._set_up.recall(self, "loss_prox", t, lambda: make(t))
         return lambda v: np.concatenate([on_x(v[:self._n]), v[self._n:]])
 
     def _exact_prox(self, t: float) -> Solve:
-        solve = Cholesky().factor(np.full(self._n, 1 + t * self._loss.ridge), t * self._loss.hessian())
+        solve = Cholesky().factor(1 + t * self._loss.ridge, t * self._loss.hessian())
         self._counts.prox_factors += 1
         at_zero = self._loss.gradient(np.zeros(self._n))
 
@@ -124,6 +125,9 @@ class Problem(Core):
         """Deals the rows of K out in turn, into at most count blocks over which H is a sum. It is neither counted nor timed."""
         if count < 1:
             raise ValueError(f"row_blocks cannot make {count} blocks")
+        return self._set_up.recall(self, "row_blocks", count, lambda: self._row_blocks(count))
+
+    def _row_blocks(self, count: int) -> list[RowBlock]:
         began = time.perf_counter()
         parts = len(self.rhs)
         if parts < self.dual_size:
@@ -152,8 +156,30 @@ class Problem(Core):
             steps[:] = self._penalty.least(steps)[self._penalty.group]
         return primal, dual
 
+    def majorant(self) -> Vector:
+        """Returns m, as long as X, with ∇²F ⪯ diag(m) everywhere. Like L it is neither counted nor timed."""
+        return self._diagonal_only("majorant")
+
+    def restraint(self) -> Vector:
+        """Returns c, for the steps 1/αⱼ = mⱼ + cⱼ/α. It is small where R leaves the entry alone; reweight changes the rest."""
+        return self._diagonal_only("restraint")
+
+    def _diagonal_only(self, call: str) -> Vector:
+        if not self.constants.diagonal:
+            raise ValueError(f"{call} needs constants.diagonal")
+        return self._diagonal[call].copy()
+
+    def row_squares(self, weights: Vector) -> Vector:
+        """Returns the diagonal of K·diag(weights)·Kᵀ, at the cost of one product."""
+        self._counts.scans += 1
+        k = self._matrix()
+        return np.asarray((k.multiply(k) if scipy.sparse.issparse(k) else k * k) @ weights)
+
     def dual_system(self) -> System:
         """Returns diag(shift) + K·diag(weights)·Kᵀ."""
+        return self._set_up.recall(self, "dual_system", 0, self._dual_system)
+
+    def _dual_system(self) -> System:
         k = self._matrix()
 
         def factor(cholesky: Cholesky, shift: Vector, weights: Vector) -> Solve:
@@ -163,15 +189,18 @@ class Problem(Core):
         def count_solve() -> None:
             self._counts.solves += 1
 
-        return System(factor, count_solve)
+        return System(factor, count_solve, self._set_up)
 
     def primal_system(self) -> System:
         """Returns P + diag(shift) + Kᵀ·diag(weights)·K, for a quadratic F. A solve also counts as an epoch."""
         self._need_quadratic("primal_system")
+        return self._set_up.recall(self, "primal_system", 0, self._primal_system)
+
+    def _primal_system(self) -> System:
         k, hessian = self._matrix(), self._loss.hessian()
         if self._lifted:
             hessian = scipy.sparse.block_diag([hessian, scipy.sparse.csr_matrix((self._lifted, self._lifted))])
-        ridge = self._loss.ridge * (np.arange(self.primal_size) < self._n)
+        ridge = np.concatenate([self._loss.ridge, np.zeros(self._lifted)])
 
         def factor(cholesky: Cholesky, shift: Vector, weights: Vector) -> Solve:
             self._counts.primal_factors += 1
@@ -183,19 +212,23 @@ class Problem(Core):
             self._counts.primal_solves += 1
             self._count_epoch()
 
-        return System(factor, count_solve)
+        return System(factor, count_solve, self._set_up)
 
     def equilibrate(self) -> tuple[Problem, Vector, Vector]:
         """Returns the problem with the rows of D and B scaled to unit length, and y with them; and the scales of X and of Λ.
 
         A state of it, times the scales entry by entry, is a state of this one.
         """
+        scaled, primal, dual = self._set_up.recall(self, "equilibrate", 0, self._equilibrate)
+        return scaled, primal.copy(), dual.copy()
+
+    def _equilibrate(self) -> tuple[Problem, Vector, Vector]:
         primal, dual = np.ones(self.primal_size), np.ones(self.dual_size)
-        if self._y_scale is not None:
+        if self._equilibrated:
             return self, primal, dual
         self._counts.scans += 2
         split, norms = self._split, row_norms(stack(self._d, self._b))
-        if self._lifted:
+        if self._lifted and not self._penalty.separable:
             norms[split:] = self._penalty.root_mean_square(norms[split:])
         norms[norms == 0] = 1
         dual[:split + self._lifted] /= norms[:split + self._lifted]
@@ -204,5 +237,7 @@ class Problem(Core):
         scaled.rhs = self.rhs * dual[:len(self.rhs)]
         if self._lifted:
             scaled._b = scale_rows(self._b, dual[split:])
-            scaled._y_scale = primal[self._n:] = norms[split:]
+            primal[self._n:] = norms[split:]
+            scaled._penalty = self._penalty.composed(primal[-self._size:])
+            scaled._equilibrated = True
         return scaled, primal, dual

@@ -42,6 +42,7 @@ def _handlers(method: type[Algorithm] | type[Solver]) -> dict[str, Any]:
         "Start": _handler(service.start, pb.StartRequest),
         "Step": _handler(service.step, pb.StepRequest),
         "Measure": _handler(service.measure, pb.MeasureRequest),
+        "Apply": _handler(service.apply, pb.ApplyRequest),
     }
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 import time
-from typing import Any, Iterator
+from typing import Any, Iterator, Sequence
 
 import numpy as np
 
 from . import plugin_pb2 as pb
-from .algorithm import Algorithm, Decline, Need, Params, Reporter, Watcher
+from .algorithm import Algorithm, Carrier, Decline, DiagonalSteps, Need, Params, Reflector, Reporter, Watcher
 from .arrays import Vector
 from .problem import Problem
 from .solver import Solver
@@ -42,6 +42,8 @@ class StepService:
         self.method, self.seconds = method, 0.0
         self.run: Algorithm
         self.problem: Problem
+        self.request = pb.StartRequest()
+        self.params: Params = {}
         self.totals = _SHORT_TALLY
         self.watched: tuple[str, ...] = ()
 
@@ -55,28 +57,40 @@ class StepService:
         return _described(
             m, step_rule=m.step_rule, condition=m.condition, forms=m.forms, proved=m.proved, needs=needs,
             full_gradient_only=m.full_gradient_only, has_paper_steps=self._has("paper_steps"), has_region=self._has("region"),
+            takes_shell=True, diagonal_steps=issubclass(m, DiagonalSteps),
         )
 
-    def start(self, request: pb.StartRequest) -> pb.StartReply:
-        self.problem, self.seconds = Problem(request), 0.0
+    def _choose_steps(self, point: Sequence[float]) -> Params:
         m, c = self.method, self.problem.constants
-        params = m.region(c, *request.region) if request.region else {}
-        params.update(request.params)
-        if request.paper_steps:
+        params = m.region(c, *point) if point else {}
+        params.update(self.request.params)
+        if self.request.paper_steps:
             m.paper_steps(c, params)
         m.steps(c, params)
+        return params
+
+    def _begin(self, x: Vector, dual: Vector) -> str:
+        """Starts the method, and returns why it has declined, if it has."""
+        try:
+            with self.problem._set_up.starting():
+                self.run = self.method(self.problem, dict(self.params), x, dual)
+        except Decline as reason:
+            return str(reason) or "no reason given"
+        return ""
+
+    def start(self, request: pb.StartRequest) -> pb.StartReply:
+        self.problem, self.seconds, self.request = Problem(request), 0.0, request
+        m, c = self.method, self.problem.constants
+        params = self.params = self._choose_steps(request.region)
         self.totals = min(request.totals or _SHORT_TALLY, len(self.problem._totals(0)))
         self.watched = m.watched if issubclass(m, Watcher) and request.totals else ()
         reply = _started(
             params, outside_condition=not m.converges(c, params), has_metric=self._has("distance"),
-            totals=self.totals, watched=self.watched)
+            totals=self.totals, watched=self.watched, carries=issubclass(m, Carrier))
         x = np.frombuffer(request.primal, "<f8").copy() if request.primal else np.zeros(self.problem.primal_size)
         dual = np.frombuffer(request.dual, "<f8").copy() if request.dual else np.zeros(self.problem.dual_size)
         began = time.perf_counter()
-        try:
-            self.run = m(self.problem, params, x, dual)
-        except Decline as reason:
-            reply.declined = str(reason) or "no reason given"
+        reply.declined = self._begin(x, dual)
         reply.seconds = _since(began, self.problem)
         return reply
 
@@ -97,6 +111,38 @@ class StepService:
                 dual.append(_packed(multipliers))
             tallies.append((*problem._totals(self.seconds)[:self.totals], *(getattr(run, name) for name in self.watched)))
         return pb.StepReply(primal=b"".join(primal), dual=b"".join(dual), tallies=_packed(tallies))
+
+    def _vectors(self) -> tuple[str, ...]:
+        return ("x", "dual", *(self.run.carried if isinstance(self.run, Carrier) else ()))
+
+    def apply(self, request: pb.ApplyRequest) -> pb.ApplyReply:
+        problem, reply = self.problem, pb.ApplyReply()
+        given = np.frombuffer(request.vectors, "<f8").copy()
+        for name in self._vectors():
+            if len(given):
+                length = np.size(getattr(self.run, name))
+                setattr(self.run, name, given[:length])
+                given = given[length:]
+        began = time.perf_counter()
+        if request.begin:
+            if request.region:
+                self.params = self._choose_steps(request.region)
+            if request.restraint:
+                problem._diagonal["restraint"] = np.frombuffer(request.restraint, "<f8")
+            reply.declined = self._begin(self.run.x, self.run.dual)
+        if request.step and not reply.declined:
+            self.run.step()
+        if request.HasField("measure"):
+            reply.measure.CopyFrom(self.measure(request.measure))
+        self.seconds += _since(began, problem)
+        if not request.HasField("measure"):
+            vectors = [getattr(self.run, name) for name in self._vectors()]
+            reply.vectors = b"".join(map(_packed, vectors))
+            reply.carried.extend(np.size(v) for v in vectors[2:])
+            reply.reflection = self.run.reflection() if isinstance(self.run, Reflector) else 0
+            reply.has_variables = self._has("variables")
+        reply.tally = _packed(problem._totals(self.seconds))
+        return reply
 
     def _states(self, packed: bytes) -> Iterator[tuple[Vector, Vector]]:
         split = self.problem.primal_size

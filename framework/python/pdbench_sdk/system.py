@@ -10,6 +10,7 @@ import scipy.sparse
 import scipy.sparse.linalg
 
 from .arrays import Matrix, Vector
+from .recall import SetUp
 
 Solve = Callable[[Vector], Vector]
 
@@ -55,13 +56,19 @@ class Cholesky:
 class System:
     """A positive definite matrix whose diagonals may change. Problem makes it."""
 
-    def __init__(self, factor: Callable[[Cholesky, Vector, Vector], Solve], count_solve: Callable[[], None]) -> None:
+    def __init__(
+        self, factor: Callable[[Cholesky, Vector, Vector], Solve], count_solve: Callable[[], None], set_up: SetUp | None = None,
+    ) -> None:
         self._factor, self._count_solve, self._cholesky = factor, count_solve, Cholesky()
         self._solve: Solve | None = None
+        self._set_up, self._diagonals = set_up or SetUp(), np.empty(0)
 
     def factor(self, shift: Vector, weights: Vector) -> None:
         """Factorises it, or raises numpy.linalg.LinAlgError. Later calls keep the first one's ordering, and each is counted."""
-        self._solve = None
+        diagonals = np.concatenate([np.ravel(shift), np.ravel(weights)])
+        if self._set_up.again and self._solve is not None and np.array_equal(diagonals, self._diagonals):
+            return
+        self._solve, self._diagonals = None, diagonals
         self._solve = self._factor(self._cholesky, shift, weights)
 
     def solve(self, v: Vector) -> Vector:

@@ -67,7 +67,7 @@ func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err er
 			table.RowIDs = append(table.RowIDs, slices.Index(v.Rows, row[0].Text))
 		}
 		p.Tables = append(p.Tables, table)
-		if strings.HasPrefix(t.Title, "Ranking") { // the answer comes first
+		if strings.HasPrefix(t.Title, "Ranking") || strings.HasPrefix(t.Title, "What each option") { // the answer comes first
 			p.Tables = append([]pageTable{table}, p.Tables[:len(p.Tables)-1]...)
 		}
 	}

@@ -52,6 +52,9 @@ func (v *View) Tables(names []string) []Table {
 	if racing {
 		tables = append(tables, v.rankingTable())
 	}
+	if gains := v.gainsTable(); racing && gains.Rows != nil {
+		tables = append(tables, gains)
+	}
 	return tables
 }
 

@@ -15,6 +15,13 @@ func Describe(m algorithm.Method) *pb.Description {
 		StepRule: m.StepRule, Condition: m.Condition, Network: m.Network, Proved: m.Proved, FullGradientOnly: m.FullGradientOnly,
 		Factors: m.Factors, HasPaperSteps: m.PaperSteps != nil, HasRegion: m.Region != nil, WholeSolver: m.Solve != nil,
 		TakesShell: true, ShellVersion: shell.Version, DiagonalSteps: m.DiagonalSteps}
+	d.SameAs, d.SameAsForm = m.SameAs.Name, string(m.SameAs.Form)
+	if m.Rate.Power > 0 {
+		d.Rate = &pb.Rate{Power: m.Rate.Power, Averaged: m.Rate.Averaged, OfDistance: m.Rate.OfDistance}
+	}
+	for _, r := range m.Ranges {
+		d.Ranges = append(d.Ranges, &pb.Range{Name: r.Name, Low: r.Low, High: r.High, Whole: r.Whole, Rule: string(r.Rule)})
+	}
 	for _, need := range m.Needs {
 		d.Needs = append(d.Needs, string(need))
 	}

@@ -15,10 +15,7 @@ func (s *Server) Measure(_ context.Context, request *pb.MeasureRequest) (*pb.Mea
 	if s.agents == nil {
 		return nil, errNotStarted
 	}
-	states := s.states()
-	for i, w := range states {
-		states[i] = algorithm.State{X: slices.Clone(w.X), Lambda: slices.Clone(w.Lambda), Mu: slices.Clone(w.Mu)}
-	}
+	states := s.clonedStates()
 	size := s.layout.Primal + s.layout.Dual
 	var variables, distances []float64
 	for flat := range slices.Chunk(shm.Numbers[float64](request.GetStates()), size) {

@@ -87,6 +87,10 @@ func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartRe
 	if options := wire.ShellOptions(request.GetShell()); options.Active() {
 		s.shell = shell.New(s.engine, shell.Problem{Form: s.engine.oracle.Form(), Constants: known, Restraint: s.engine.oracle.Restraints}, options)
 	}
+	_, reply.HasLyapunov = s.agents[0].stepper.(algorithm.Lyapunov)
+	_, reply.HasDecrease = s.agents[0].stepper.(algorithm.Descent)
+	_, reply.Translates = s.agents[0].stepper.(algorithm.Translator)
+	reply.TwinParams = twinParams(s.method.SameAs, known, reply.GetParams())
 	_, reply.Carries = s.agents[0].stepper.(algorithm.Carrier)
 	reply.Seconds = s.since(began)
 	reply.Solver = s.agents[0].oracle.SolverUsed

@@ -68,6 +68,10 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 	primalEnd, dualEnd := count*primalSize, count*(primalSize+dualSize)
 	room, buffered := s.room(request.GetBuffer(), dualEnd+count*(s.totals+s.watched))
 	primal, dual, tallies := room[:0], room[primalEnd:primalEnd], room[dualEnd:dualEnd]
+	var theory *theory
+	if saddle := request.GetSaddle(); len(saddle) > 0 {
+		theory = s.newTheory(shm.Numbers[float64](saddle))
+	}
 	for range count {
 		began := time.Now()
 		if err := s.step(); err != nil {
@@ -80,6 +84,12 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 		for _, a := range s.agents {
 			a.oracle.Iteration++
 		}
+		if theory != nil {
+			theory.note()
+		}
+		if request.GetTranslated() {
+			s.translate(states)
+		}
 		tally := s.tally()
 		primal = s.gather(primal, states, primalParts)
 		dual = s.gather(dual, states, dualParts)
@@ -87,6 +97,9 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 		tallies = s.appendWatched(tallies)
 	}
 	reply := &pb.StepReply{Buffered: buffered}
+	if theory != nil {
+		reply.Theory = shm.Bytes(theory.numbers)
+	}
 	if !buffered {
 		reply.Primal = shm.Bytes(primal)
 		reply.Dual = shm.Bytes(dual)
@@ -112,15 +125,26 @@ func (s *Server) step() error {
 // report replaces the states of those agents that are judged at another point.
 func (s *Server) report(states []algorithm.State) {
 	for i, a := range s.agents {
-		if a.reporter == nil {
-			continue
+		if a.reporter != nil {
+			states[i] = a.inShape("Report", a.reporter.Report())
 		}
-		point := a.reporter.Report()
-		if len(point.X) != len(a.w.X) || len(point.Lambda) != len(a.w.Lambda) || len(point.Mu) != len(a.w.Mu) {
-			panic("Report must return a point with the lengths of the state")
-		}
-		states[i] = point
 	}
+}
+
+// translate replaces them by those of the method's twin.
+func (s *Server) translate(states []algorithm.State) {
+	for i, a := range s.agents {
+		if t, ok := a.stepper.(algorithm.Translator); ok {
+			states[i] = a.inShape("Translate", t.Translate())
+		}
+	}
+}
+
+func (a *agent) inShape(call string, point algorithm.State) algorithm.State {
+	if len(point.X) != len(a.w.X) || len(point.Lambda) != len(a.w.Lambda) || len(point.Mu) != len(a.w.Mu) {
+		panic(call + " must return a point with the lengths of the state")
+	}
+	return point
 }
 
 func (s *Server) appendWatched(dst []float64) []float64 {

@@ -63,8 +63,10 @@ func (c Client) WithInbox(store *shm.Store, numbers int) Client {
 
 // Batch holds the iterates of some steps.
 type Batch struct {
-	Count                 int
-	Warning               string
+	Count   int
+	Warning string
+	// Theory has two numbers for each step, if the request gave a saddle point.
+	Theory                []float64
 	primal, dual, records []float64
 	totals                int
 	tally                 wire.Tally
@@ -107,10 +109,13 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 		reply.Tallies = inbox[dualEnd:][:8*count*record]
 	}
 	b := &Batch{Count: count, Warning: reply.GetWarning(), totals: record - c.watched}
-	var errs [3]error
+	var errs [4]error
 	b.primal, errs[0] = Floats("primal vector", reply.GetPrimal(), count, primal)
 	b.dual, errs[1] = Floats("dual vector", reply.GetDual(), count, dual)
 	b.records, errs[2] = Floats("tally", reply.GetTallies(), count, record)
+	if len(request.GetSaddle()) > 0 {
+		b.Theory, errs[3] = Floats("record of its theorems", reply.GetTheory(), count, 2)
+	}
 	for numbers := range slices.Chunk(b.records, record) {
 		for _, v := range numbers[:b.totals] {
 			if !(v >= 0 && v < math.MaxInt64) {

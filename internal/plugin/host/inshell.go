@@ -63,13 +63,15 @@ func (s *shelling) begin(ctx context.Context) (pb.AlgorithmClient, *pb.StartRepl
 		return s.plugin, reply, err
 	}
 	inPlugin := s.method.GetShellVersion() == shell.Version
-	if s.Trusted && inPlugin {
+	if s.Trust == TrustCarriers && inPlugin {
 		if reply, err := s.start(ctx, true); ended(reply, err) || reply.GetCarries() {
 			return s.plugin, reply, err
 		}
 	}
-	if reply, err := s.examine(ctx); ended(reply, err) {
-		return s.plugin, reply, err
+	if s.Trust != TrustAll {
+		if reply, err := s.examine(ctx); ended(reply, err) {
+			return s.plugin, reply, err
+		}
 	}
 	reply, err := s.start(ctx, inPlugin)
 	if ended(reply, err) || inPlugin {
@@ -120,6 +122,9 @@ const (
 	examinedWork   = 5e7
 )
 
+// OnlyScale ends the reason why a method with a hidden history is declined.
+const OnlyScale = "; so of the shell's options only scale applies"
+
 // examine declines a method with a hidden history.
 func (s *shelling) examine(ctx context.Context) (*pb.StartReply, error) {
 	reply, err := s.start(ctx, false)
@@ -130,7 +135,7 @@ func (s *shelling) examine(ctx context.Context) (*pb.StartReply, error) {
 	steps := min(max(examinedWork/s.options.StepWork, fewestExamined), mostExamined)
 	s.options.Afresh, err = shell.Examine(remote, int(steps))
 	if err != nil {
-		reply.Declined = fmt.Sprintf("%v; so of the shell's options only scale applies", err)
+		reply.Declined = err.Error() + OnlyScale
 	}
 	return reply, remote.Err
 }

@@ -15,13 +15,22 @@ import (
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
+// Trust says when a method is spared the test for a hidden history.
+type Trust int
+
+// The degrees of trust.
+const (
+	TrustNothing  Trust = iota
+	TrustCarriers       // if it says what it carries
+	TrustAll            // it has passed the test before
+)
+
 // Job is a run that is ready to start. Its states are in the units of the problem as it was given, whatever the plugin sees.
 type Job struct {
 	// Request may still be given parameters, a point of the region and a start point.
 	Request *pb.StartRequest
 	Layout  problem.Layout
-	// Trusted spares the test for a hidden history, if the method says what it carries.
-	Trusted bool
+	Trust   Trust
 	// Prices may be nil, and are then found when they are needed.
 	Prices *work.Prices
 

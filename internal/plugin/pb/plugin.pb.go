@@ -85,6 +85,11 @@ type Description struct {
 	TakesShell    bool  `protobuf:"varint,18,opt,name=takes_shell,json=takesShell,proto3" json:"takes_shell,omitempty"`
 	ShellVersion  int64 `protobuf:"varint,19,opt,name=shell_version,json=shellVersion,proto3" json:"shell_version,omitempty"`    // of the shell that it runs itself, for StartRequest.shell; 0 if it has none
 	DiagonalSteps bool  `protobuf:"varint,20,opt,name=diagonal_steps,json=diagonalSteps,proto3" json:"diagonal_steps,omitempty"` // takes Constants.majorant
+	// The rest is for `verify`, and mirrors algorithm.Method of the Go framework.
+	Rate          *Rate    `protobuf:"bytes,21,opt,name=rate,proto3" json:"rate,omitempty"`
+	SameAs        string   `protobuf:"bytes,22,opt,name=same_as,json=sameAs,proto3" json:"same_as,omitempty"`
+	SameAsForm    string   `protobuf:"bytes,23,opt,name=same_as_form,json=sameAsForm,proto3" json:"same_as_form,omitempty"`
+	Ranges        []*Range `protobuf:"bytes,24,rep,name=ranges,proto3" json:"ranges,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -259,6 +264,170 @@ func (x *Description) GetDiagonalSteps() bool {
 	return false
 }
 
+func (x *Description) GetRate() *Rate {
+	if x != nil {
+		return x.Rate
+	}
+	return nil
+}
+
+func (x *Description) GetSameAs() string {
+	if x != nil {
+		return x.SameAs
+	}
+	return ""
+}
+
+func (x *Description) GetSameAsForm() string {
+	if x != nil {
+		return x.SameAsForm
+	}
+	return ""
+}
+
+func (x *Description) GetRanges() []*Range {
+	if x != nil {
+		return x.Ranges
+	}
+	return nil
+}
+
+type Rate struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Power         float64                `protobuf:"fixed64,1,opt,name=power,proto3" json:"power,omitempty"`
+	Averaged      bool                   `protobuf:"varint,2,opt,name=averaged,proto3" json:"averaged,omitempty"`
+	OfDistance    bool                   `protobuf:"varint,3,opt,name=of_distance,json=ofDistance,proto3" json:"of_distance,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Rate) Reset() {
+	*x = Rate{}
+	mi := &file_plugin_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Rate) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Rate) ProtoMessage() {}
+
+func (x *Rate) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Rate.ProtoReflect.Descriptor instead.
+func (*Rate) Descriptor() ([]byte, []int) {
+	return file_plugin_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Rate) GetPower() float64 {
+	if x != nil {
+		return x.Power
+	}
+	return 0
+}
+
+func (x *Rate) GetAveraged() bool {
+	if x != nil {
+		return x.Averaged
+	}
+	return false
+}
+
+func (x *Rate) GetOfDistance() bool {
+	if x != nil {
+		return x.OfDistance
+	}
+	return false
+}
+
+type Range struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Low           float64                `protobuf:"fixed64,2,opt,name=low,proto3" json:"low,omitempty"`
+	High          float64                `protobuf:"fixed64,3,opt,name=high,proto3" json:"high,omitempty"`
+	Whole         bool                   `protobuf:"varint,4,opt,name=whole,proto3" json:"whole,omitempty"`
+	Rule          string                 `protobuf:"bytes,5,opt,name=rule,proto3" json:"rule,omitempty"` // empty, convexity or smoothness
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Range) Reset() {
+	*x = Range{}
+	mi := &file_plugin_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Range) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Range) ProtoMessage() {}
+
+func (x *Range) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Range.ProtoReflect.Descriptor instead.
+func (*Range) Descriptor() ([]byte, []int) {
+	return file_plugin_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Range) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Range) GetLow() float64 {
+	if x != nil {
+		return x.Low
+	}
+	return 0
+}
+
+func (x *Range) GetHigh() float64 {
+	if x != nil {
+		return x.High
+	}
+	return 0
+}
+
+func (x *Range) GetWhole() bool {
+	if x != nil {
+		return x.Whole
+	}
+	return false
+}
+
+func (x *Range) GetRule() string {
+	if x != nil {
+		return x.Rule
+	}
+	return ""
+}
+
 type Param struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
@@ -270,7 +439,7 @@ type Param struct {
 
 func (x *Param) Reset() {
 	*x = Param{}
-	mi := &file_plugin_proto_msgTypes[2]
+	mi := &file_plugin_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -282,7 +451,7 @@ func (x *Param) String() string {
 func (*Param) ProtoMessage() {}
 
 func (x *Param) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[2]
+	mi := &file_plugin_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -295,7 +464,7 @@ func (x *Param) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Param.ProtoReflect.Descriptor instead.
 func (*Param) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{2}
+	return file_plugin_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Param) GetName() string {
@@ -332,7 +501,7 @@ type Alias struct {
 
 func (x *Alias) Reset() {
 	*x = Alias{}
-	mi := &file_plugin_proto_msgTypes[3]
+	mi := &file_plugin_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -344,7 +513,7 @@ func (x *Alias) String() string {
 func (*Alias) ProtoMessage() {}
 
 func (x *Alias) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[3]
+	mi := &file_plugin_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -357,7 +526,7 @@ func (x *Alias) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Alias.ProtoReflect.Descriptor instead.
 func (*Alias) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{3}
+	return file_plugin_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Alias) GetName() string {
@@ -408,7 +577,7 @@ type Array struct {
 
 func (x *Array) Reset() {
 	*x = Array{}
-	mi := &file_plugin_proto_msgTypes[4]
+	mi := &file_plugin_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -420,7 +589,7 @@ func (x *Array) String() string {
 func (*Array) ProtoMessage() {}
 
 func (x *Array) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[4]
+	mi := &file_plugin_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -433,7 +602,7 @@ func (x *Array) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Array.ProtoReflect.Descriptor instead.
 func (*Array) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{4}
+	return file_plugin_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Array) GetPath() string {
@@ -471,7 +640,7 @@ type Matrix struct {
 
 func (x *Matrix) Reset() {
 	*x = Matrix{}
-	mi := &file_plugin_proto_msgTypes[5]
+	mi := &file_plugin_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -483,7 +652,7 @@ func (x *Matrix) String() string {
 func (*Matrix) ProtoMessage() {}
 
 func (x *Matrix) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[5]
+	mi := &file_plugin_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -496,7 +665,7 @@ func (x *Matrix) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Matrix.ProtoReflect.Descriptor instead.
 func (*Matrix) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{5}
+	return file_plugin_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Matrix) GetRows() int64 {
@@ -556,7 +725,7 @@ type Loss struct {
 
 func (x *Loss) Reset() {
 	*x = Loss{}
-	mi := &file_plugin_proto_msgTypes[6]
+	mi := &file_plugin_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -568,7 +737,7 @@ func (x *Loss) String() string {
 func (*Loss) ProtoMessage() {}
 
 func (x *Loss) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[6]
+	mi := &file_plugin_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -581,7 +750,7 @@ func (x *Loss) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Loss.ProtoReflect.Descriptor instead.
 func (*Loss) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{6}
+	return file_plugin_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Loss) GetKind() string {
@@ -689,7 +858,7 @@ type Penalty struct {
 
 func (x *Penalty) Reset() {
 	*x = Penalty{}
-	mi := &file_plugin_proto_msgTypes[7]
+	mi := &file_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -701,7 +870,7 @@ func (x *Penalty) String() string {
 func (*Penalty) ProtoMessage() {}
 
 func (x *Penalty) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[7]
+	mi := &file_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -714,7 +883,7 @@ func (x *Penalty) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Penalty.ProtoReflect.Descriptor instead.
 func (*Penalty) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{7}
+	return file_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Penalty) GetKind() string {
@@ -804,7 +973,7 @@ type Problem struct {
 
 func (x *Problem) Reset() {
 	*x = Problem{}
-	mi := &file_plugin_proto_msgTypes[8]
+	mi := &file_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -816,7 +985,7 @@ func (x *Problem) String() string {
 func (*Problem) ProtoMessage() {}
 
 func (x *Problem) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[8]
+	mi := &file_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -829,7 +998,7 @@ func (x *Problem) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Problem.ProtoReflect.Descriptor instead.
 func (*Problem) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{8}
+	return file_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Problem) GetN() int64 {
@@ -903,7 +1072,7 @@ type Gradient struct {
 
 func (x *Gradient) Reset() {
 	*x = Gradient{}
-	mi := &file_plugin_proto_msgTypes[9]
+	mi := &file_plugin_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -915,7 +1084,7 @@ func (x *Gradient) String() string {
 func (*Gradient) ProtoMessage() {}
 
 func (x *Gradient) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[9]
+	mi := &file_plugin_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -928,7 +1097,7 @@ func (x *Gradient) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Gradient.ProtoReflect.Descriptor instead.
 func (*Gradient) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{9}
+	return file_plugin_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Gradient) GetKind() string {
@@ -1004,7 +1173,7 @@ type Constants struct {
 
 func (x *Constants) Reset() {
 	*x = Constants{}
-	mi := &file_plugin_proto_msgTypes[10]
+	mi := &file_plugin_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1016,7 +1185,7 @@ func (x *Constants) String() string {
 func (*Constants) ProtoMessage() {}
 
 func (x *Constants) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[10]
+	mi := &file_plugin_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1029,7 +1198,7 @@ func (x *Constants) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constants.ProtoReflect.Descriptor instead.
 func (*Constants) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{10}
+	return file_plugin_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Constants) GetL() float64 {
@@ -1152,7 +1321,7 @@ type StartRequest struct {
 
 func (x *StartRequest) Reset() {
 	*x = StartRequest{}
-	mi := &file_plugin_proto_msgTypes[11]
+	mi := &file_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1164,7 +1333,7 @@ func (x *StartRequest) String() string {
 func (*StartRequest) ProtoMessage() {}
 
 func (x *StartRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[11]
+	mi := &file_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1177,7 +1346,7 @@ func (x *StartRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartRequest.ProtoReflect.Descriptor instead.
 func (*StartRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{11}
+	return file_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *StartRequest) GetProblem() *Problem {
@@ -1285,7 +1454,7 @@ type Shell struct {
 
 func (x *Shell) Reset() {
 	*x = Shell{}
-	mi := &file_plugin_proto_msgTypes[12]
+	mi := &file_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1297,7 +1466,7 @@ func (x *Shell) String() string {
 func (*Shell) ProtoMessage() {}
 
 func (x *Shell) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[12]
+	mi := &file_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1310,7 +1479,7 @@ func (x *Shell) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shell.ProtoReflect.Descriptor instead.
 func (*Shell) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{12}
+	return file_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Shell) GetAccelerate() string {
@@ -1368,13 +1537,17 @@ type StartReply struct {
 	Totals           int64                  `protobuf:"varint,9,opt,name=totals,proto3" json:"totals,omitempty"`    // how many a step's record has: at most StartRequest.totals, or 0 for eight
 	Watched          []string               `protobuf:"bytes,10,rep,name=watched,proto3" json:"watched,omitempty"`  // the names of the plugin's own numbers, which follow the totals
 	Carries          bool                   `protobuf:"varint,11,opt,name=carries,proto3" json:"carries,omitempty"` // the method says which vectors it keeps beside its state
+	HasLyapunov      bool                   `protobuf:"varint,12,opt,name=has_lyapunov,json=hasLyapunov,proto3" json:"has_lyapunov,omitempty"`
+	HasDecrease      bool                   `protobuf:"varint,13,opt,name=has_decrease,json=hasDecrease,proto3" json:"has_decrease,omitempty"`
+	TwinParams       map[string]float64     `protobuf:"bytes,14,rep,name=twin_params,json=twinParams,proto3" json:"twin_params,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"` // those of Description.same_as
+	Translates       bool                   `protobuf:"varint,15,opt,name=translates,proto3" json:"translates,omitempty"`                                                                                              // takes StepRequest.translated
 	unknownFields    protoimpl.UnknownFields
 	sizeCache        protoimpl.SizeCache
 }
 
 func (x *StartReply) Reset() {
 	*x = StartReply{}
-	mi := &file_plugin_proto_msgTypes[13]
+	mi := &file_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1386,7 +1559,7 @@ func (x *StartReply) String() string {
 func (*StartReply) ProtoMessage() {}
 
 func (x *StartReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[13]
+	mi := &file_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1399,7 +1572,7 @@ func (x *StartReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartReply.ProtoReflect.Descriptor instead.
 func (*StartReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{13}
+	return file_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *StartReply) GetDeclined() string {
@@ -1479,21 +1652,52 @@ func (x *StartReply) GetCarries() bool {
 	return false
 }
 
+func (x *StartReply) GetHasLyapunov() bool {
+	if x != nil {
+		return x.HasLyapunov
+	}
+	return false
+}
+
+func (x *StartReply) GetHasDecrease() bool {
+	if x != nil {
+		return x.HasDecrease
+	}
+	return false
+}
+
+func (x *StartReply) GetTwinParams() map[string]float64 {
+	if x != nil {
+		return x.TwinParams
+	}
+	return nil
+}
+
+func (x *StartReply) GetTranslates() bool {
+	if x != nil {
+		return x.Translates
+	}
+	return false
+}
+
 type StepRequest struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
 	Count       int64                  `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
 	WholePrimal bool                   `protobuf:"varint,2,opt,name=whole_primal,json=wholePrimal,proto3" json:"whole_primal,omitempty"` // all of X, and not x alone
 	Dual        bool                   `protobuf:"varint,3,opt,name=dual,proto3" json:"dual,omitempty"`
 	// An offer, which the plugin may ignore: a file to map for writing, with room for the reply.
-	Buffer        *Array `protobuf:"bytes,4,opt,name=buffer,proto3" json:"buffer,omitempty"`
-	OwnState      bool   `protobuf:"varint,5,opt,name=own_state,json=ownState,proto3" json:"own_state,omitempty"` // the state itself, where the plugin reports another point
+	Buffer   *Array `protobuf:"bytes,4,opt,name=buffer,proto3" json:"buffer,omitempty"`
+	OwnState bool   `protobuf:"varint,5,opt,name=own_state,json=ownState,proto3" json:"own_state,omitempty"` // the state itself, where the plugin reports another point
+	// These two are for `verify`.
+	Saddle        []byte `protobuf:"bytes,6,opt,name=saddle,proto3" json:"saddle,omitempty"`          // a whole saddle point, which asks for StepReply.theory
+	Translated    bool   `protobuf:"varint,7,opt,name=translated,proto3" json:"translated,omitempty"` // the state in the variables of Description.same_as
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StepRequest) Reset() {
 	*x = StepRequest{}
-	mi := &file_plugin_proto_msgTypes[14]
+	mi := &file_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1505,7 +1709,7 @@ func (x *StepRequest) String() string {
 func (*StepRequest) ProtoMessage() {}
 
 func (x *StepRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[14]
+	mi := &file_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1518,7 +1722,7 @@ func (x *StepRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StepRequest.ProtoReflect.Descriptor instead.
 func (*StepRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{14}
+	return file_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *StepRequest) GetCount() int64 {
@@ -1556,6 +1760,20 @@ func (x *StepRequest) GetOwnState() bool {
 	return false
 }
 
+func (x *StepRequest) GetSaddle() []byte {
+	if x != nil {
+		return x.Saddle
+	}
+	return nil
+}
+
+func (x *StepRequest) GetTranslated() bool {
+	if x != nil {
+		return x.Translated
+	}
+	return false
+}
+
 // StepReply has one record for each step, one after another.
 type StepReply struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -1566,13 +1784,14 @@ type StepReply struct {
 	Tallies       []byte `protobuf:"bytes,3,opt,name=tallies,proto3" json:"tallies,omitempty"`
 	Warning       string `protobuf:"bytes,4,opt,name=warning,proto3" json:"warning,omitempty"`
 	Buffered      bool   `protobuf:"varint,5,opt,name=buffered,proto3" json:"buffered,omitempty"` // primal, dual and tallies are in StepRequest.buffer instead, in that order
+	Theory        []byte `protobuf:"bytes,6,opt,name=theory,proto3" json:"theory,omitempty"`      // for each step the Lyapunov function after it and the least decrease in it, or NaN
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StepReply) Reset() {
 	*x = StepReply{}
-	mi := &file_plugin_proto_msgTypes[15]
+	mi := &file_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1584,7 +1803,7 @@ func (x *StepReply) String() string {
 func (*StepReply) ProtoMessage() {}
 
 func (x *StepReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[15]
+	mi := &file_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1597,7 +1816,7 @@ func (x *StepReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StepReply.ProtoReflect.Descriptor instead.
 func (*StepReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{15}
+	return file_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *StepReply) GetPrimal() []byte {
@@ -1635,6 +1854,13 @@ func (x *StepReply) GetBuffered() bool {
 	return false
 }
 
+func (x *StepReply) GetTheory() []byte {
+	if x != nil {
+		return x.Theory
+	}
+	return nil
+}
+
 // MeasureRequest holds whole states (X, Lambda), one after another.
 type MeasureRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1646,7 +1872,7 @@ type MeasureRequest struct {
 
 func (x *MeasureRequest) Reset() {
 	*x = MeasureRequest{}
-	mi := &file_plugin_proto_msgTypes[16]
+	mi := &file_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1658,7 +1884,7 @@ func (x *MeasureRequest) String() string {
 func (*MeasureRequest) ProtoMessage() {}
 
 func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[16]
+	mi := &file_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1671,7 +1897,7 @@ func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureRequest.ProtoReflect.Descriptor instead.
 func (*MeasureRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{16}
+	return file_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *MeasureRequest) GetStates() []byte {
@@ -1698,7 +1924,7 @@ type MeasureReply struct {
 
 func (x *MeasureReply) Reset() {
 	*x = MeasureReply{}
-	mi := &file_plugin_proto_msgTypes[17]
+	mi := &file_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1710,7 +1936,7 @@ func (x *MeasureReply) String() string {
 func (*MeasureReply) ProtoMessage() {}
 
 func (x *MeasureReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[17]
+	mi := &file_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1723,7 +1949,7 @@ func (x *MeasureReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureReply.ProtoReflect.Descriptor instead.
 func (*MeasureReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{17}
+	return file_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *MeasureReply) GetVariables() []byte {
@@ -1750,7 +1976,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_plugin_proto_msgTypes[18]
+	mi := &file_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1762,7 +1988,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[18]
+	mi := &file_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1775,7 +2001,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{18}
+	return file_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *SolveRequest) GetStart() *StartRequest {
@@ -1804,7 +2030,7 @@ type SolveReply struct {
 
 func (x *SolveReply) Reset() {
 	*x = SolveReply{}
-	mi := &file_plugin_proto_msgTypes[19]
+	mi := &file_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1816,7 +2042,7 @@ func (x *SolveReply) String() string {
 func (*SolveReply) ProtoMessage() {}
 
 func (x *SolveReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[19]
+	mi := &file_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1829,7 +2055,7 @@ func (x *SolveReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveReply.ProtoReflect.Descriptor instead.
 func (*SolveReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{19}
+	return file_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *SolveReply) GetStart() *StartReply {
@@ -1875,7 +2101,7 @@ type ApplyRequest struct {
 
 func (x *ApplyRequest) Reset() {
 	*x = ApplyRequest{}
-	mi := &file_plugin_proto_msgTypes[20]
+	mi := &file_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1887,7 +2113,7 @@ func (x *ApplyRequest) String() string {
 func (*ApplyRequest) ProtoMessage() {}
 
 func (x *ApplyRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[20]
+	mi := &file_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1900,7 +2126,7 @@ func (x *ApplyRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ApplyRequest.ProtoReflect.Descriptor instead.
 func (*ApplyRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{20}
+	return file_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *ApplyRequest) GetVectors() []byte {
@@ -1962,7 +2188,7 @@ type ApplyReply struct {
 
 func (x *ApplyReply) Reset() {
 	*x = ApplyReply{}
-	mi := &file_plugin_proto_msgTypes[21]
+	mi := &file_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1974,7 +2200,7 @@ func (x *ApplyReply) String() string {
 func (*ApplyReply) ProtoMessage() {}
 
 func (x *ApplyReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[21]
+	mi := &file_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1987,7 +2213,7 @@ func (x *ApplyReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ApplyReply.ProtoReflect.Descriptor instead.
 func (*ApplyReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{21}
+	return file_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ApplyReply) GetDeclined() string {
@@ -2052,7 +2278,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\fplugin.proto\x12\n" +
 	"pdbench.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\xfd\x04\n" +
+	"\x0fDescribeRequest\"\x89\x06\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05title\x18\x02 \x01(\tR\x05title\x12\x18\n" +
@@ -2076,7 +2302,23 @@ const file_plugin_proto_rawDesc = "" +
 	"\vtakes_shell\x18\x12 \x01(\bR\n" +
 	"takesShell\x12#\n" +
 	"\rshell_version\x18\x13 \x01(\x03R\fshellVersion\x12%\n" +
-	"\x0ediagonal_steps\x18\x14 \x01(\bR\rdiagonalSteps\"P\n" +
+	"\x0ediagonal_steps\x18\x14 \x01(\bR\rdiagonalSteps\x12$\n" +
+	"\x04rate\x18\x15 \x01(\v2\x10.pdbench.v1.RateR\x04rate\x12\x17\n" +
+	"\asame_as\x18\x16 \x01(\tR\x06sameAs\x12 \n" +
+	"\fsame_as_form\x18\x17 \x01(\tR\n" +
+	"sameAsForm\x12)\n" +
+	"\x06ranges\x18\x18 \x03(\v2\x11.pdbench.v1.RangeR\x06ranges\"Y\n" +
+	"\x04Rate\x12\x14\n" +
+	"\x05power\x18\x01 \x01(\x01R\x05power\x12\x1a\n" +
+	"\baveraged\x18\x02 \x01(\bR\baveraged\x12\x1f\n" +
+	"\vof_distance\x18\x03 \x01(\bR\n" +
+	"ofDistance\"k\n" +
+	"\x05Range\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
+	"\x03low\x18\x02 \x01(\x01R\x03low\x12\x12\n" +
+	"\x04high\x18\x03 \x01(\x01R\x04high\x12\x14\n" +
+	"\x05whole\x18\x04 \x01(\bR\x05whole\x12\x12\n" +
+	"\x04rule\x18\x05 \x01(\tR\x04rule\"P\n" +
 	"\x05Param\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x10\n" +
 	"\x03doc\x18\x02 \x01(\tR\x03doc\x12!\n" +
@@ -2190,7 +2432,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\x06afresh\x18\x04 \x01(\bR\x06afresh\x12\x1b\n" +
 	"\tstep_work\x18\x05 \x01(\x01R\bstepWork\x12\x1f\n" +
 	"\vfactor_work\x18\x06 \x01(\x01R\n" +
-	"factorWork\"\x9d\x03\n" +
+	"factorWork\"\x8b\x05\n" +
 	"\n" +
 	"StartReply\x12\x1a\n" +
 	"\bdeclined\x18\x01 \x01(\tR\bdeclined\x12:\n" +
@@ -2205,22 +2447,37 @@ const file_plugin_proto_rawDesc = "" +
 	"\x06totals\x18\t \x01(\x03R\x06totals\x12\x18\n" +
 	"\awatched\x18\n" +
 	" \x03(\tR\awatched\x12\x18\n" +
-	"\acarries\x18\v \x01(\bR\acarries\x1a9\n" +
+	"\acarries\x18\v \x01(\bR\acarries\x12!\n" +
+	"\fhas_lyapunov\x18\f \x01(\bR\vhasLyapunov\x12!\n" +
+	"\fhas_decrease\x18\r \x01(\bR\vhasDecrease\x12G\n" +
+	"\vtwin_params\x18\x0e \x03(\v2&.pdbench.v1.StartReply.TwinParamsEntryR\n" +
+	"twinParams\x12\x1e\n" +
+	"\n" +
+	"translates\x18\x0f \x01(\bR\n" +
+	"translates\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xa2\x01\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a=\n" +
+	"\x0fTwinParamsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xda\x01\n" +
 	"\vStepRequest\x12\x14\n" +
 	"\x05count\x18\x01 \x01(\x03R\x05count\x12!\n" +
 	"\fwhole_primal\x18\x02 \x01(\bR\vwholePrimal\x12\x12\n" +
 	"\x04dual\x18\x03 \x01(\bR\x04dual\x12)\n" +
 	"\x06buffer\x18\x04 \x01(\v2\x11.pdbench.v1.ArrayR\x06buffer\x12\x1b\n" +
-	"\town_state\x18\x05 \x01(\bR\bownState\"\x87\x01\n" +
+	"\town_state\x18\x05 \x01(\bR\bownState\x12\x16\n" +
+	"\x06saddle\x18\x06 \x01(\fR\x06saddle\x12\x1e\n" +
+	"\n" +
+	"translated\x18\a \x01(\bR\n" +
+	"translated\"\x9f\x01\n" +
 	"\tStepReply\x12\x16\n" +
 	"\x06primal\x18\x01 \x01(\fR\x06primal\x12\x12\n" +
 	"\x04dual\x18\x02 \x01(\fR\x04dual\x12\x18\n" +
 	"\atallies\x18\x03 \x01(\fR\atallies\x12\x18\n" +
 	"\awarning\x18\x04 \x01(\tR\awarning\x12\x1a\n" +
-	"\bbuffered\x18\x05 \x01(\bR\bbuffered\"J\n" +
+	"\bbuffered\x18\x05 \x01(\bR\bbuffered\x12\x16\n" +
+	"\x06theory\x18\x06 \x01(\fR\x06theory\"J\n" +
 	"\x0eMeasureRequest\x12\x16\n" +
 	"\x06states\x18\x01 \x01(\fR\x06states\x12 \n" +
 	"\vdifferences\x18\x02 \x01(\fR\vdifferences\"J\n" +
@@ -2275,86 +2532,92 @@ func file_plugin_proto_rawDescGZIP() []byte {
 	return file_plugin_proto_rawDescData
 }
 
-var file_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
+var file_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_plugin_proto_goTypes = []any{
 	(*DescribeRequest)(nil), // 0: pdbench.v1.DescribeRequest
 	(*Description)(nil),     // 1: pdbench.v1.Description
-	(*Param)(nil),           // 2: pdbench.v1.Param
-	(*Alias)(nil),           // 3: pdbench.v1.Alias
-	(*Array)(nil),           // 4: pdbench.v1.Array
-	(*Matrix)(nil),          // 5: pdbench.v1.Matrix
-	(*Loss)(nil),            // 6: pdbench.v1.Loss
-	(*Penalty)(nil),         // 7: pdbench.v1.Penalty
-	(*Problem)(nil),         // 8: pdbench.v1.Problem
-	(*Gradient)(nil),        // 9: pdbench.v1.Gradient
-	(*Constants)(nil),       // 10: pdbench.v1.Constants
-	(*StartRequest)(nil),    // 11: pdbench.v1.StartRequest
-	(*Shell)(nil),           // 12: pdbench.v1.Shell
-	(*StartReply)(nil),      // 13: pdbench.v1.StartReply
-	(*StepRequest)(nil),     // 14: pdbench.v1.StepRequest
-	(*StepReply)(nil),       // 15: pdbench.v1.StepReply
-	(*MeasureRequest)(nil),  // 16: pdbench.v1.MeasureRequest
-	(*MeasureReply)(nil),    // 17: pdbench.v1.MeasureReply
-	(*SolveRequest)(nil),    // 18: pdbench.v1.SolveRequest
-	(*SolveReply)(nil),      // 19: pdbench.v1.SolveReply
-	(*ApplyRequest)(nil),    // 20: pdbench.v1.ApplyRequest
-	(*ApplyReply)(nil),      // 21: pdbench.v1.ApplyReply
-	nil,                     // 22: pdbench.v1.StartRequest.ParamsEntry
-	nil,                     // 23: pdbench.v1.StartReply.ParamsEntry
+	(*Rate)(nil),            // 2: pdbench.v1.Rate
+	(*Range)(nil),           // 3: pdbench.v1.Range
+	(*Param)(nil),           // 4: pdbench.v1.Param
+	(*Alias)(nil),           // 5: pdbench.v1.Alias
+	(*Array)(nil),           // 6: pdbench.v1.Array
+	(*Matrix)(nil),          // 7: pdbench.v1.Matrix
+	(*Loss)(nil),            // 8: pdbench.v1.Loss
+	(*Penalty)(nil),         // 9: pdbench.v1.Penalty
+	(*Problem)(nil),         // 10: pdbench.v1.Problem
+	(*Gradient)(nil),        // 11: pdbench.v1.Gradient
+	(*Constants)(nil),       // 12: pdbench.v1.Constants
+	(*StartRequest)(nil),    // 13: pdbench.v1.StartRequest
+	(*Shell)(nil),           // 14: pdbench.v1.Shell
+	(*StartReply)(nil),      // 15: pdbench.v1.StartReply
+	(*StepRequest)(nil),     // 16: pdbench.v1.StepRequest
+	(*StepReply)(nil),       // 17: pdbench.v1.StepReply
+	(*MeasureRequest)(nil),  // 18: pdbench.v1.MeasureRequest
+	(*MeasureReply)(nil),    // 19: pdbench.v1.MeasureReply
+	(*SolveRequest)(nil),    // 20: pdbench.v1.SolveRequest
+	(*SolveReply)(nil),      // 21: pdbench.v1.SolveReply
+	(*ApplyRequest)(nil),    // 22: pdbench.v1.ApplyRequest
+	(*ApplyReply)(nil),      // 23: pdbench.v1.ApplyReply
+	nil,                     // 24: pdbench.v1.StartRequest.ParamsEntry
+	nil,                     // 25: pdbench.v1.StartReply.ParamsEntry
+	nil,                     // 26: pdbench.v1.StartReply.TwinParamsEntry
 }
 var file_plugin_proto_depIdxs = []int32{
-	2,  // 0: pdbench.v1.Description.params:type_name -> pdbench.v1.Param
-	3,  // 1: pdbench.v1.Description.aliases:type_name -> pdbench.v1.Alias
-	4,  // 2: pdbench.v1.Matrix.values:type_name -> pdbench.v1.Array
-	4,  // 3: pdbench.v1.Matrix.row_starts:type_name -> pdbench.v1.Array
-	4,  // 4: pdbench.v1.Matrix.columns:type_name -> pdbench.v1.Array
-	5,  // 5: pdbench.v1.Loss.a:type_name -> pdbench.v1.Matrix
-	4,  // 6: pdbench.v1.Loss.target:type_name -> pdbench.v1.Array
-	5,  // 7: pdbench.v1.Loss.gram:type_name -> pdbench.v1.Matrix
-	4,  // 8: pdbench.v1.Loss.gram_linear:type_name -> pdbench.v1.Array
-	4,  // 9: pdbench.v1.Loss.linear:type_name -> pdbench.v1.Array
-	4,  // 10: pdbench.v1.Loss.ridge_weights:type_name -> pdbench.v1.Array
-	4,  // 11: pdbench.v1.Penalty.weights:type_name -> pdbench.v1.Array
-	4,  // 12: pdbench.v1.Penalty.lower:type_name -> pdbench.v1.Array
-	4,  // 13: pdbench.v1.Penalty.upper:type_name -> pdbench.v1.Array
-	4,  // 14: pdbench.v1.Penalty.group_starts:type_name -> pdbench.v1.Array
-	4,  // 15: pdbench.v1.Penalty.group_members:type_name -> pdbench.v1.Array
-	4,  // 16: pdbench.v1.Penalty.scale:type_name -> pdbench.v1.Array
-	6,  // 17: pdbench.v1.Problem.loss:type_name -> pdbench.v1.Loss
-	5,  // 18: pdbench.v1.Problem.b:type_name -> pdbench.v1.Matrix
-	7,  // 19: pdbench.v1.Problem.penalty:type_name -> pdbench.v1.Penalty
-	5,  // 20: pdbench.v1.Problem.d:type_name -> pdbench.v1.Matrix
-	4,  // 21: pdbench.v1.Problem.rhs:type_name -> pdbench.v1.Array
-	8,  // 22: pdbench.v1.Problem.agents:type_name -> pdbench.v1.Problem
-	5,  // 23: pdbench.v1.Problem.mixing:type_name -> pdbench.v1.Matrix
-	8,  // 24: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
-	9,  // 25: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
-	10, // 26: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
-	22, // 27: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
-	12, // 28: pdbench.v1.StartRequest.shell:type_name -> pdbench.v1.Shell
-	23, // 29: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
-	4,  // 30: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
-	11, // 31: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
-	13, // 32: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
-	16, // 33: pdbench.v1.ApplyRequest.measure:type_name -> pdbench.v1.MeasureRequest
-	17, // 34: pdbench.v1.ApplyReply.measure:type_name -> pdbench.v1.MeasureReply
-	0,  // 35: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
-	11, // 36: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
-	14, // 37: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
-	16, // 38: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
-	18, // 39: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
-	20, // 40: pdbench.v1.Algorithm.Apply:input_type -> pdbench.v1.ApplyRequest
-	1,  // 41: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
-	13, // 42: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
-	15, // 43: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
-	17, // 44: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
-	19, // 45: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
-	21, // 46: pdbench.v1.Algorithm.Apply:output_type -> pdbench.v1.ApplyReply
-	41, // [41:47] is the sub-list for method output_type
-	35, // [35:41] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	4,  // 0: pdbench.v1.Description.params:type_name -> pdbench.v1.Param
+	5,  // 1: pdbench.v1.Description.aliases:type_name -> pdbench.v1.Alias
+	2,  // 2: pdbench.v1.Description.rate:type_name -> pdbench.v1.Rate
+	3,  // 3: pdbench.v1.Description.ranges:type_name -> pdbench.v1.Range
+	6,  // 4: pdbench.v1.Matrix.values:type_name -> pdbench.v1.Array
+	6,  // 5: pdbench.v1.Matrix.row_starts:type_name -> pdbench.v1.Array
+	6,  // 6: pdbench.v1.Matrix.columns:type_name -> pdbench.v1.Array
+	7,  // 7: pdbench.v1.Loss.a:type_name -> pdbench.v1.Matrix
+	6,  // 8: pdbench.v1.Loss.target:type_name -> pdbench.v1.Array
+	7,  // 9: pdbench.v1.Loss.gram:type_name -> pdbench.v1.Matrix
+	6,  // 10: pdbench.v1.Loss.gram_linear:type_name -> pdbench.v1.Array
+	6,  // 11: pdbench.v1.Loss.linear:type_name -> pdbench.v1.Array
+	6,  // 12: pdbench.v1.Loss.ridge_weights:type_name -> pdbench.v1.Array
+	6,  // 13: pdbench.v1.Penalty.weights:type_name -> pdbench.v1.Array
+	6,  // 14: pdbench.v1.Penalty.lower:type_name -> pdbench.v1.Array
+	6,  // 15: pdbench.v1.Penalty.upper:type_name -> pdbench.v1.Array
+	6,  // 16: pdbench.v1.Penalty.group_starts:type_name -> pdbench.v1.Array
+	6,  // 17: pdbench.v1.Penalty.group_members:type_name -> pdbench.v1.Array
+	6,  // 18: pdbench.v1.Penalty.scale:type_name -> pdbench.v1.Array
+	8,  // 19: pdbench.v1.Problem.loss:type_name -> pdbench.v1.Loss
+	7,  // 20: pdbench.v1.Problem.b:type_name -> pdbench.v1.Matrix
+	9,  // 21: pdbench.v1.Problem.penalty:type_name -> pdbench.v1.Penalty
+	7,  // 22: pdbench.v1.Problem.d:type_name -> pdbench.v1.Matrix
+	6,  // 23: pdbench.v1.Problem.rhs:type_name -> pdbench.v1.Array
+	10, // 24: pdbench.v1.Problem.agents:type_name -> pdbench.v1.Problem
+	7,  // 25: pdbench.v1.Problem.mixing:type_name -> pdbench.v1.Matrix
+	10, // 26: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
+	11, // 27: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
+	12, // 28: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
+	24, // 29: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
+	14, // 30: pdbench.v1.StartRequest.shell:type_name -> pdbench.v1.Shell
+	25, // 31: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
+	26, // 32: pdbench.v1.StartReply.twin_params:type_name -> pdbench.v1.StartReply.TwinParamsEntry
+	6,  // 33: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
+	13, // 34: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
+	15, // 35: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
+	18, // 36: pdbench.v1.ApplyRequest.measure:type_name -> pdbench.v1.MeasureRequest
+	19, // 37: pdbench.v1.ApplyReply.measure:type_name -> pdbench.v1.MeasureReply
+	0,  // 38: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
+	13, // 39: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
+	16, // 40: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
+	18, // 41: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
+	20, // 42: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
+	22, // 43: pdbench.v1.Algorithm.Apply:input_type -> pdbench.v1.ApplyRequest
+	1,  // 44: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
+	15, // 45: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
+	17, // 46: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
+	19, // 47: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
+	21, // 48: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
+	23, // 49: pdbench.v1.Algorithm.Apply:output_type -> pdbench.v1.ApplyReply
+	44, // [44:50] is the sub-list for method output_type
+	38, // [38:44] is the sub-list for method input_type
+	38, // [38:38] is the sub-list for extension type_name
+	38, // [38:38] is the sub-list for extension extendee
+	0,  // [0:38] is the sub-list for field type_name
 }
 
 func init() { file_plugin_proto_init() }
@@ -2368,7 +2631,7 @@ func file_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_plugin_proto_rawDesc), len(file_plugin_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   24,
+			NumMessages:   27,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -66,7 +66,9 @@ func (a *attempt) job(point []float64) (*host.Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	job.Trusted = task.Builtin
+	if task.Builtin { // the tests hold them to what they say
+		job.Trust = host.TrustCarriers
+	}
 	job.Prices = a.prices()
 	job.Request.Params, job.Request.Region = task.Params, point
 	if options.Has("solver") {

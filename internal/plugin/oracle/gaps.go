@@ -1,0 +1,43 @@
+package oracle
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/model/problem"
+)
+
+// Saddle gives a saddle point its gaps, which are not counted.
+func (o *Oracle) Saddle(star algorithm.State) algorithm.Saddle {
+	f := o.form
+	pull, image := make([]float64, f.Primal), make([]float64, f.Dual)
+	f.KT(pull, star.Lambda)
+	floats.Add(pull[:len(star.Mu)], star.Mu)
+	f.K(image, star.X)
+
+	// F(X) + R(X) + ⟨KᵀΛ*, X⟩
+	primal := func(x []float64) float64 {
+		need("PrimalGap", f.Primal, x)
+		sum := f.Losses[0].Value(x[:f.N]) + floats.Dot(pull, x)
+		if o.r != nil && f.Name != problem.Stacked {
+			sum += o.r.Value(o.penalised(x))
+		}
+		return sum
+	}
+	// H*(Λ) − ⟨Λ, KX*⟩
+	dual := func(lambda []float64) float64 {
+		need("DualGap", f.Dual, lambda)
+		sum := floats.Dot(o.rhs, lambda[:len(o.rhs)]) - floats.Dot(lambda, image)
+		if len(o.rhs) < f.Dual {
+			sum += o.r.Conjugate(slices.Clone(o.penalised(lambda)))
+		}
+		return sum
+	}
+	return algorithm.Saddle{
+		State:     star,
+		PrimalGap: func(x []float64) float64 { return primal(x) - primal(star.X) },
+		DualGap:   func(lambda []float64) float64 { return dual(lambda) - dual(star.Lambda) },
+	}
+}
