@@ -43,12 +43,18 @@ func (c *probe) keepsFalling(most float64) {
 			return
 		case w.end >= trusted && fall < most-0.1 && fall < 1.05*earlierFall: // a fall that slows down may end above 0
 			return
-		case w.end >= longest && fall < most:
+		case w.end >= longest && (fall < most || f.gathersPace()):
 			return
 		case w.end >= longest, w.end >= trusted && w.path < 1e-28 && f.ago(2).path < 1e-28 && f.restsWholly():
 			c.fail("%s\n%s\nat the end x = %.6g", f.diagnosis(), f.history(), f.last)
 		}
 	}
+}
+
+// gathersPace reports whether the error falls by more in each window, as at the start of a slow linear convergence.
+func (f *follower) gathersPace() bool {
+	late, early := math.Log(f.ago(1).typical/f.ago(0).typical), math.Log(f.ago(2).typical/f.ago(1).typical)
+	return late > 0.01 && early > 0 && late > 1.15*early
 }
 
 // restsWholly reports whether the rest of the state is as still as x. A Λ that drifts may yet move it.
@@ -163,7 +169,7 @@ func meetsRate(c *probe) {
 		w := f.next()
 		power := math.Log2(f.ago(2).worst/w.worst) / 2
 		switch {
-		case w.worst < floor, w.end >= 1<<10 && power > rate.GetPower()-0.25, w.end >= trusted && c.stepsAreFixed():
+		case w.worst < floor, w.end >= 1<<10 && power > rate.GetPower()-0.25, w.end >= trusted && (c.stepsAreFixed() || f.gathersPace()):
 			return
 		case w.end >= longest:
 			c.fail("the error falls as k^%.2f, not as k^%g\n%s", -power, -rate.GetPower(), f.history())

@@ -16,6 +16,8 @@ type shape struct {
 	exact bool
 	// degenerate adds rows that depend on the others.
 	degenerate bool
+	// program draws a linear or quadratic program in standard form, with more bounds than variables.
+	program bool
 	// largest is the most variables.
 	largest int
 }
@@ -31,6 +33,7 @@ var (
 		{name: "exact start", smoothness: []float64{1, 0}, conditioning: []float64{1, 4}, coupling: []float64{1}, exact: true, largest: 3},
 		{name: "degenerate", smoothness: []float64{1, 0.2}, conditioning: []float64{1, 5}, coupling: []float64{1, 3}, degenerate: true, largest: 4},
 		{name: "other units", smoothness: []float64{0.05, 20}, conditioning: []float64{2, 10}, coupling: []float64{0.1, 10}, largest: 4},
+		{name: "program", smoothness: []float64{0, 0, 1}, conditioning: []float64{0}, coupling: []float64{1}, program: true, largest: 8},
 		{name: "more variables", smoothness: []float64{1, 5}, conditioning: []float64{10, 30}, coupling: []float64{1, 3}, largest: 16},
 	}
 )
@@ -62,6 +65,8 @@ func drawSample(t *rapid.T, f family) *sample {
 		s.drawNetwork(t, f)
 	case f.shape == nil:
 		s.drawAnyScale(t, f)
+	case f.shape.program:
+		s.drawProgram(t, f)
 	default:
 		s.drawShaped(t, f)
 	}

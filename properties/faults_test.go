@@ -17,33 +17,38 @@ import (
 
 // faults maps each planted fault to a property of verify that must fail. Its first word is the algorithm.
 var faults = map[string]string{
-	"balpa without its correction":       "fejer",
-	"balpa with a flipped sign":          "fejer",
-	"balpa with Q missing αKKᵀ":          "fejer",
-	"balpa with its prox misplaced":      "saddle",
-	"balpa with α = 3/L":                 "fejer",
-	"balpa keeping its factor":           "restart",
-	"afba with a flipped sign":           "fejer",
-	"afba with a stale gradient":         "fejer",
-	"afba with an unsquared norm":        "fejer",
-	"afba with a frozen multiplier":      "fixed",
-	"afba with noise":                    "determinism",
-	"afba with a zero metric":            "fejer",
-	"afba with constant variables":       "fejer",
-	"afba with a metric that is no form": "fejer",
-	"afba with a rule outside its range": "steps",
-	"pdfp with its prox misplaced":       "saddle",
-	"pdfp without its correction":        "fejer",
-	"pdfp with a descending dual step":   "convergence",
-	"pd3o without extrapolation":         "fejer",
-	"pd3o with a flipped sign":           "fejer",
-	"pd3o keeping its gradient":          "restart",
-	"condatvu without extrapolation":     "fejer",
-	"condatvu as the paper prints it":    "fejer",
-	"condatvu with an unsquared norm":    "fejer",
-	"condatvu that panics":               "saddle",
-	"disa with a shared variable":        "locality",
-	batchFault:                           "batching",
+	"balpa without its correction":        "fejer",
+	"balpa with a flipped sign":           "fejer",
+	"balpa with Q missing αKKᵀ":           "fejer",
+	"balpa with its prox misplaced":       "saddle",
+	"balpa with α = 3/L":                  "fejer",
+	"balpa keeping its factor":            "restart",
+	"afba with a flipped sign":            "fejer",
+	"afba with a stale gradient":          "fejer",
+	"afba with an unsquared norm":         "fejer",
+	"afba with a frozen multiplier":       "fixed",
+	"afba with noise":                     "determinism",
+	"afba with a zero metric":             "fejer",
+	"afba with constant variables":        "fejer",
+	"afba with a metric that is no form":  "fejer",
+	"afba with a rule outside its range":  "steps",
+	"pdfp with its prox misplaced":        "saddle",
+	"pdfp without its correction":         "fejer",
+	"pdfp with a descending dual step":    "convergence",
+	"pd3o without extrapolation":          "fejer",
+	"pd3o with a flipped sign":            "fejer",
+	"pd3o keeping its gradient":           "restart",
+	"condatvu without extrapolation":      "fejer",
+	"condatvu as the paper prints it":     "fejer",
+	"condatvu with an unsquared norm":     "fejer",
+	"condatvu that panics":                "saddle",
+	"disa with a shared variable":         "locality",
+	"afba carrying too little":            "shell",
+	"afba reflecting too far":             "halpern",
+	"balpa claiming twice its decrease":   "decrease",
+	"afba with a false Lyapunov function": "lyapunov",
+	"balpa ignoring SGD's schedule":       "sgd",
+	batchFault:                            "batching",
 }
 
 const batchFault = "afba skipping a step in batches"
@@ -79,7 +84,7 @@ func faulty(name string) algorithm.Method {
 	}
 	m.Start = func(p algorithm.Problem, params algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
 		inner, err := right.Start(p, params, w)
-		s := &planted{Stepper: inner, p: p, w: w, family: family, fault: fault, alpha: params["alpha"], beta: params["beta"]}
+		s := &planted{Stepper: inner, p: p, w: w, family: family, fault: fault, first: params["alpha"], alpha: params["alpha"], beta: params["beta"]}
 		if family == "balpa" && err == nil {
 			s.solve, err = p.Factor(1/params["gamma"], s.alpha)
 		}
@@ -111,12 +116,12 @@ var kept = struct {
 
 type planted struct {
 	algorithm.Stepper
-	p             algorithm.Problem
-	w             algorithm.State
-	family, fault string
-	alpha, beta   float64
-	solve         func([]float64)
-	g             []float64
+	p                  algorithm.Problem
+	w                  algorithm.State
+	family, fault      string
+	first, alpha, beta float64
+	solve              func([]float64)
+	g                  []float64
 }
 
 func (s *planted) gradient(x []float64) []float64 {
@@ -161,6 +166,7 @@ func (s *planted) ascend(z []float64) {
 
 func (s *planted) Step() {
 	x, before := s.w.X, slices.Clone(s.w.Lambda)
+	s.alpha = s.when("ignoring SGD's schedule", s.first, s.p.StepSize(s.first))
 	switch {
 	case s.fault == "that panics":
 		panic("planted")

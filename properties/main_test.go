@@ -27,6 +27,13 @@ func method(name string) algorithm.Method {
 	if m, ok := builtin.Find(name); ok {
 		return m
 	}
+	if outsider, ok := strings.CutPrefix(name, "outside "); ok {
+		family, fault, _ := strings.Cut(outsider, " ")
+		return outsiders[family](fault)
+	}
+	if family, change, _ := strings.Cut(name, " "); changes[change] != nil {
+		return changed(method(family), changes[change])
+	}
 	return faulty(name)
 }
 

@@ -73,7 +73,8 @@ func batchesAgree(c *probe) {
 
 func local(c *probe) {
 	u, count := c.open(wish{shapes: []*shape{balanced}}), rapid.IntRange(1, 3).Draw(c.T, "steps")
-	u.params = c.run.reply.GetParams()
+	// The host's constants are global knowledge that a method may use. The change below keeps them true.
+	u.params, u.constants = c.run.reply.GetParams(), c.run.request.GetConstants()
 	before, rounds := c.steps(count)[count-1], int(c.run.tally[wire.Rounds])
 	changed := rapid.IntRange(0, len(u.Agents)-1).Draw(c.T, "agent")
 	loss := u.Agents[changed].Losses[0]

@@ -30,6 +30,8 @@ type setup struct {
 	solver    string
 	method    *pb.Description // may be nil, for one that needs nothing
 	help      host.Help
+	// constants, if set, stand in for the problem's own.
+	constants *pb.Constants
 	trust     host.Trust
 	// ownState asks for the state where the plugin reports another point.
 	ownState bool
@@ -77,6 +79,7 @@ func prepare(ctx context.Context, client host.Client, store *shm.Store, u setup)
 	job.Trust = u.trust
 	s := &session{setup: u, ctx: ctx, client: client, job: job, request: job.Request}
 	s.request.Params, s.request.Region = u.params, u.region
+	s.request.Constants = cmp.Or(u.constants, s.request.GetConstants())
 	s.request.Solver = cmp.Or(u.solver, s.request.GetSolver())
 	s.request.Primal = shm.Bytes(u.start[:u.layout.Primal])
 	s.request.Dual = shm.Bytes(u.start[u.layout.Primal:])

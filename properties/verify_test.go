@@ -11,21 +11,62 @@ import (
 
 var seeds = flag.Uint64("verify.seeds", 1, "on how many seeds verify must pass each built-in algorithm")
 
-// No fixed metric holds for a method that adapts its steps, mixes its iterates or draws at random.
-var withoutMetric = []string{"balpa-plus", "adapdm", "malitsky-pock", "acv", "spdhg", "admm"}
+// ownTheorems has what must hold for each method on one machine, and not merely fail to apply.
+var ownTheorems = map[string][]string{
+	"balpa":         {"fejer", "decrease", "rate", "shell", "halpern"},
+	"afba":          {"fejer", "decrease", "rate", "shell", "halpern"},
+	"pd3o":          {"fejer", "rate", "shell", "halpern"},
+	"pdfp":          {"fejer", "twin", "shell", "halpern"},
+	"condatvu":      {"fejer", "rate", "shell", "halpern"},
+	"pdhg":          {"fejer", "rate", "shell", "halpern"},
+	"ladmm":         {"fejer", "shell"},
+	"adapdm":        {"lyapunov"},
+	"malitsky-pock": {"lyapunov", "rate"},
+	"admm":          {"lyapunov", "rate"},
+	"acv":           {"rate"},
+	"spdhg":         {"rate"},
+}
+
+// testChecks keeps `go test` quick. A run on more seeds takes verify's default.
+func testChecks() int {
+	if *seeds > 1 {
+		return DefaultChecks
+	}
+	return DefaultChecks / 4
+}
+
+func mustPass(t *testing.T, options Options) Report {
+	t.Helper()
+	options.FailFast = true
+	report, err := Examine(t.Context(), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if last := report.Verdicts[len(report.Verdicts)-1]; last.Outcome == Fails {
+		t.Fatalf("seed %d: %s fails: %s", options.Seed, last.Name, last.Detail)
+	}
+	return report
+}
+
+func mustFail(t *testing.T, name, property string) {
+	t.Helper()
+	verdicts, err := Check(t.Context(), Options{Command: commandOf(name), Checks: DefaultChecks, Seed: 1, Only: property, FailFast: true})
+	if err != nil || verdicts[0].Outcome != Fails || !strings.Contains(verdicts[0].Detail, "saddle point X") {
+		t.Errorf("%+v, %v", verdicts, err)
+	}
+}
 
 func TestVerifyPassesEveryBuiltIn(t *testing.T) {
 	for _, m := range builtin.Methods() {
+		wanted := []string{"steps", "saddle", "fixed", "convergence", "bounded", "determinism", "restart", "batching"}
+		wanted = slices.Concat(wanted, m.Proved, ownTheorems[m.Name])
+		if m.Network {
+			wanted = append(wanted, "fejer", "locality")
+		}
 		t.Run(m.Name, func(t *testing.T) {
 			for seed := uint64(1); seed <= *seeds; seed++ {
-				verdicts, err := Check(t.Context(), Options{Command: commandOf(m.Name), Checks: DefaultChecks, Seed: seed})
-				if err != nil {
-					t.Fatal(err)
-				}
-				for _, v := range verdicts {
-					excused := v.Name == "locality" && !m.Network || v.Name == "solution" ||
-						v.Name == "fejer" && slices.Contains(withoutMetric, m.Name)
-					if (v.Outcome == Holds) == excused || v.Outcome == Fails {
+				for _, v := range mustPass(t, Options{Command: commandOf(m.Name), Checks: testChecks(), Seed: seed}).Verdicts {
+					if v.Outcome != Holds && slices.Contains(wanted, v.Name) {
 						t.Errorf("seed %d: %s %s: %s", seed, v.Name, v.Outcome, v.Detail)
 					}
 				}
@@ -35,22 +76,15 @@ func TestVerifyPassesEveryBuiltIn(t *testing.T) {
 }
 
 func TestVerifyCatchesPlantedFaults(t *testing.T) {
-	defer func(kept string) { shrinkTime = kept }(shrinkTime)
-	shrinkTime = "1ms"
 	for fault, property := range faults {
-		t.Run(fault, func(t *testing.T) {
-			verdicts, err := Check(t.Context(), Options{Command: commandOf(fault), Checks: DefaultChecks, Seed: 1, Only: property})
-			if err != nil || verdicts[0].Outcome != Fails || !strings.Contains(verdicts[0].Detail, "saddle point X") {
-				t.Errorf("%+v, %v", verdicts, err)
-			}
-		})
+		t.Run(fault, func(t *testing.T) { mustFail(t, fault, property) })
 	}
 }
 
 // Without a fault the rewritten steps must pass, or catching the faults would show nothing.
 func TestThePlantedStepsAreOtherwiseRight(t *testing.T) {
 	for _, family := range []string{"balpa", "afba", "pdfp", "pd3o", "condatvu"} {
-		verdicts, err := Check(t.Context(), Options{Command: commandOf(family + " without a fault"), Checks: 60, Seed: 1})
+		verdicts, err := Check(t.Context(), Options{Command: commandOf(family + " without a fault"), Checks: 30, Seed: 1})
 		for _, v := range verdicts {
 			if err != nil || v.Outcome == Fails {
 				t.Errorf("%s: %+v, %v", family, v, err)

@@ -18,7 +18,7 @@ import (
 	"github.com/pdbench/pdbench/properties"
 )
 
-// childArgument starts the mutated program as one mutant: `child serve ID ALGORITHM` or `child harm ID ALGORITHM FOLDER`.
+// childArgument starts the mutated program as one mutant: `child serve|bare ID ALGORITHM` or `child harm ID ALGORITHM FOLDER`.
 const childArgument = "child"
 
 // harmTime ends a mutant whose step never does.
@@ -48,9 +48,12 @@ func (l *lab) findTrials(mutants []mutant) error {
 
 func child(args []string) {
 	active.ID, _ = strconv.Atoi(args[1])
-	if args[0] == "serve" {
-		method, _ := builtin.Find(nameOf(args[2]))
+	method, _ := builtin.Find(nameOf(args[2]))
+	switch args[0] {
+	case "serve":
 		serve.Main(method)
+	case "bare":
+		serve.Main(undeclared(method))
 	}
 	l := &lab{dir: args[3]}
 	var trials []trial
@@ -88,8 +91,12 @@ func (l *lab) fateOf(ctx context.Context, m mutant) (fate, error) {
 	if !f.harmful() {
 		return f, nil
 	}
+	role := "serve"
+	if *bare {
+		role = "bare"
+	}
 	began := time.Now()
-	verdicts, err := properties.Check(ctx, properties.Options{Command: []string{l.binary, childArgument, "serve", id, m.algorithm},
+	verdicts, err := properties.Check(ctx, properties.Options{Command: []string{l.binary, childArgument, role, id, m.algorithm},
 		Checks: properties.DefaultChecks, Seed: *seed, Set: optionsOf(m.algorithm), FailFast: true})
 	f.took = time.Since(began)
 	for _, v := range verdicts {

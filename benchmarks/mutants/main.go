@@ -22,6 +22,7 @@ var (
 	seed   = flag.Uint64("seed", 1, "the seed of that draw, and of verify")
 	only   = flag.String("only", "", "take only these algorithms, or mutants by their numbers, with commas")
 	except = flag.String("except", "", "leave these algorithms out")
+	bare   = flag.Bool("bare", false, "hide each method's condition, region and theorems from verify, as a first draft would")
 	jobs   = flag.Int("j", 1, "mutants side by side")
 	least  = flag.Float64("least", 0, "exit with 1 if a smaller share of the harmful mutants is caught")
 )

@@ -17,7 +17,7 @@ import (
 
 // Exit statuses.
 const (
-	exitFailed      = 1 // a plugin crashed, a property failed, or compare found a regression
+	exitFailed      = 1 // a plugin crashed, a property failed, probe found a witness, or compare found a regression
 	exitBadInput    = 2
 	exitInterrupted = 130
 )
@@ -76,7 +76,7 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
 	})
-	root.AddCommand(runCommand(), listCommand(), verifyCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand())
+	root.AddCommand(runCommand(), listCommand(), verifyCommand(), probeCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand())
 	return root
 }
 

@@ -29,6 +29,11 @@ func misbehave(name string) {
 	if name == "balpa" || name == "namesakes" {
 		m = withNamesakes(m)
 	}
+	if name == "bold" { // the rectangle that holds for PDFP
+		m.Converges = func(c algorithm.Constants, p algorithm.Params) bool {
+			return p["alpha"] < c.MaxAlpha && p["alpha"]*p["beta"]*c.NormK2 < 4.0/3
+		}
+	}
 	if name == "chatty" {
 		fmt.Println("hello")
 	}

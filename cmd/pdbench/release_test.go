@@ -241,9 +241,16 @@ func TestReleasePythonPlugins(t *testing.T) {
 	const line = oneMachine + "--plugin mine/pdbench-mine --plugin mine/balpa -a mine[gradient=[full,saga]],balpa-py"
 	then := r.document(r.then(line + " --format json"))
 	r.checkPlugin("mine/pdbench-mine", line, then)
+	const boosted = oneMachine + "--plugin mine/pdbench-mine -a mine[boost=true]"
+	if run := r.json(0, boosted).Runs[0]; run.Status != results.Converged && !strings.Contains(run.Message, "SDK is too old") {
+		t.Errorf("with its own SDK: %s: %s", run.Status, run.Message)
+	}
 
 	r.replace("mine", "pdbench_sdk", "python")
 	r.checkPlugin("mine/pdbench-mine", line, then)
+	if run := r.json(0, boosted).Runs[0]; run.Status != results.Converged {
+		t.Errorf("with today's SDK: %s: %s", run.Status, run.Message)
+	}
 }
 
 // The release's own algorithms are plugins as they were built then, and between them they use every oracle.

@@ -111,6 +111,7 @@ func TestTutorialInGo(t *testing.T) {
 	f, c := tutorial(t, "In Go")
 	f.says(&c.stdout, "never grows holds", "fixed point fails", "replay: pdbench verify ./pdbench-mine --property saddle", "ok pdbench-mine", "│ S-mine │")
 	f.says(&f.run(2, "new", "mine").stderr, "exists already")
+	f.checkBoost("mine")
 }
 
 func TestTutorialOnANetwork(t *testing.T) {
@@ -128,6 +129,7 @@ func TestTutorialInPython(t *testing.T) {
 	python := testenv.Python(t, "numpy, scipy, grpc")
 	f, c := tutorial(t, "In Python")
 	f.says(&c.stdout, "never grows holds", "│ pymine │")
+	f.checkBoost("pymine")
 
 	f.write("hide/scipy.py", "raise ImportError")
 	f.write("bare", "#!/bin/sh\nPYTHONPATH=hide exec "+python+" pymine/pdbench-pymine")

@@ -48,7 +48,7 @@ func verifyCommand() *cobra.Command {
 func verify(ctx context.Context, written string, options properties.Options, format string) error {
 	target, settings := cutSettings(written)
 	options.Set = append(settings, options.Set...)
-	plugin, err := findPlugin(ctx, target)
+	plugin, err := findAlgorithm(ctx, target)
 	if err != nil {
 		return err
 	}
@@ -85,31 +85,35 @@ func cutSettings(written string) (target string, settings []string) {
 	return written[:at], strings.Split(inner, ",")
 }
 
-// findPlugin takes anything with a slash as a path, and so does a name that only a file in this folder has.
-func findPlugin(ctx context.Context, target string) (*registry.Plugin, error) {
+// findAlgorithm takes anything with a slash as a path, and so does a name that only a file in this folder has.
+func findAlgorithm(ctx context.Context, target string) (none registry.Algorithm, err error) {
 	reg, err := newRegistry(host.DefaultStartup)
 	if err != nil {
-		return nil, err
+		return none, err
+	}
+	byPath := func() (registry.Algorithm, error) {
+		plugin, err := reg.Add(ctx, target)
+		return registry.Algorithm{Plugin: plugin}, err
 	}
 	if strings.ContainsAny(target, `/\`) {
-		return reg.Add(ctx, target)
+		return byPath()
 	}
 	found, err := reg.Match(ctx, strings.ToLower(target))
 	if plain, ok := registry.CutStochastic(strings.ToLower(target)); ok && err != nil {
-		say("the properties are those of %s, which cover each estimator", plain)
-		return findPlugin(ctx, plain)
+		say("%s is %s with a stochastic gradient, so this is about %[2]s", target, plain)
+		return findAlgorithm(ctx, plain)
 	}
 	if info, statErr := os.Stat(target); err != nil && statErr == nil && !info.IsDir() {
-		return reg.Add(ctx, target)
+		return byPath()
 	}
 	if err != nil {
-		return nil, err
+		return none, err
 	}
 	if len(found) > 1 {
-		return nil, fmt.Errorf("verify takes one algorithm, but %q matches %d", target, len(found))
+		return none, fmt.Errorf("this takes one algorithm, but %q matches %d", target, len(found))
 	}
 	if note := reg.Precedence(found[0]); note != "" {
 		say("%s", note)
 	}
-	return found[0].Plugin, nil
+	return found[0], nil
 }

@@ -30,9 +30,8 @@ func printable(s string) string {
 	return strings.NewReplacer("‖", "||", "ᵀ", "'").Replace(escape.Line(s))
 }
 
-func (f *Figure) draw(w io.Writer, format string) error {
-	drawing.Lock()
-	defer drawing.Unlock()
+// frame returns an empty plot and its legend.
+func (f *Figure) frame() (*plot.Plot, plot.Legend) {
 	p, legend := plot.New(), plot.NewLegend()
 	p.Title.Text = printable(f.Title)
 	p.X.Label.Text = " "
@@ -46,6 +45,13 @@ func (f *Figure) draw(w io.Writer, format string) error {
 	legend.TextStyle.Font.Size = 10
 	legend.ThumbnailWidth = 26
 	legend.Padding = 2
+	return p, legend
+}
+
+func (f *Figure) draw(w io.Writer, format string) error {
+	drawing.Lock()
+	defer drawing.Unlock()
+	p, legend := f.frame()
 	for _, s := range f.Series {
 		line, err := f.add(p, s)
 		if err != nil {
@@ -58,8 +64,11 @@ func (f *Figure) draw(w io.Writer, format string) error {
 	if f.Steps {
 		p.Y.Min, p.Y.Max = 0, 1.02
 	}
+	return f.write(w, format, p, legend)
+}
 
-	// The legend stands beside the plot, where it hides no curve.
+// write puts the legend beside the plot, where it hides no curve.
+func (f *Figure) write(w io.Writer, format string, p *plot.Plot, legend plot.Legend) error {
 	const plotWidth, margin = 330, 8
 	size := legend.Rectangle(draw.Canvas{}).Size()
 	width, height := plotWidth+size.X+3*margin, max(240, size.Y+5*margin)

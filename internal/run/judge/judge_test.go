@@ -95,19 +95,40 @@ func TestVerdictsOnARegressionAreTheSameInAnyUnits(t *testing.T) {
 }
 
 // The cheap bounds may spare work, but must never change a verdict.
+// withoutOwnRows returns the multipliers that the split form has.
+func withoutOwnRows(p *problem.Problem, y []float64) []float64 {
+	kept := slices.Clone(y[:len(p.RHS)])
+	for _, i := range p.Partition().Lifted {
+		kept = append(kept, y[len(p.RHS)+int(i)])
+	}
+	return kept
+}
+
+func TestTheSplitFormsMultipliersAreCompleted(t *testing.T) {
+	seeded.Check(t, func(rt *rapid.T) {
+		p := planted.DrawProgram(rt)
+		for _, metric := range []string{results.KKT, results.Relative, results.Absolute} {
+			s := subjectOf(t, p.Problem(), metric, true)
+			if off := exact(s, p.X, withoutOwnRows(s.Problem, p.Y)); off > 1e-10 {
+				rt.Fatalf("%s is %g at a saddle point", metric, off)
+			}
+		}
+	})
+}
+
 func TestBoundsNeverExceedTheMetric(t *testing.T) {
 	spared := map[string]int{}
 	seeded.Check(t, func(rt *rapid.T) {
 		p, r := planted.DrawProgram(rt), planted.Random(rt)
-		direct := rapid.Bool().Draw(rt, "direct form") && p.A.Rows == p.Equalities+len(p.X)
+		split := rapid.Bool().Draw(rt, "split form")
 		for _, metric := range []string{results.Gap, results.KKT, results.Relative, results.Absolute} {
 			s := subjectOf(t, p.Problem(), metric, true)
 			j := s.NewJudge()
 			for distance := 10.0; distance > 1e-7; distance *= 0.7 {
 				// Each part of the metric gets its turn to be the largest.
 				x, y := near(r, p.X, distance*float64(r.IntN(2))), near(r, p.Y, distance*float64(r.IntN(2)))
-				if direct {
-					y = y[:p.Equalities]
+				if split {
+					y = withoutOwnRows(s.Problem, y)
 				}
 				want := exact(s, x, y)
 				enough := want * math.Pow(10, 3*r.Float64()-2.5)
@@ -148,6 +169,10 @@ func TestMetricsOnAWorkedExample(t *testing.T) {
 		{results.Relative, []float64{0.625, -1.5, 7, 0}, 2.125 / (1 + 2.125)},
 		// Here the dual residual is 0, and the gap −3.5; the primal residual 1.5 is over 1 + 4.5.
 		{results.Relative, []float64{-0.5, -2.5, 0, 0}, 3.5 / 6},
+		// In the split form the bound's ν is −(−2 + 1 + 2) = −1, which belongs to x₂ ≥ 0. So S(y) = 4 + 2, the gap is 2, and the residual (2, 0).
+		{results.Absolute, []float64{1, -2}, 2},
+		// With λ = −2 that ν is 2, so S(y) = −8 + 2 + 2000.
+		{results.Absolute, []float64{-2, -2}, 1990},
 		{results.Gap, nil, 3.75 / 1.25},
 	} {
 		if got := exact(subjectOf(t, p, c.metric, true), x, c.dual); math.Abs(got-c.want) > 1e-9*c.want {
