@@ -27,8 +27,8 @@ var catalogue = []property{
 	{name: "decrease", claim: "each step gains what it says", cost: 2, test: decreasesEnough, excuse: unmoved, theorem: true},
 	{name: "twin", claim: "it takes the same steps as a built-in", cost: 2, test: matchesTwin, excuse: either(unmoved, withoutTwin), theorem: true},
 	{name: "convergence", claim: "it converges on well-scaled problems", cost: 1, test: converges, excuse: stepwise},
-	{name: "bounded", claim: "it settles at any scale and any steps", cost: 1, test: staysBounded, excuse: stepwise},
-	{name: "rate", claim: "its error falls at the rate that it says", cost: 10, brief: 4, test: meetsRate, excuse: either(unmoved, withoutRate), theorem: true},
+	{name: "bounded", claim: "it settles at any scale and any steps", cost: 1, test: staysBounded, excuse: either(stepwise, notConverging)},
+	{name: "rate", claim: "its error falls at the rate that it says", cost: 10, brief: 4, test: meetsRate, excuse: either(unmoved, withoutRate, notConverging), theorem: true},
 	estimatorProperty(gradient.SAGA, 5),
 	estimatorProperty(gradient.LSVRG, 10),
 	estimatorProperty(gradient.SGD, 20),
@@ -43,7 +43,7 @@ var catalogue = []property{
 
 func estimatorProperty(estimator string, cost int) property {
 	return property{name: estimator, claim: "it converges with gradient=" + estimator, cost: cost, brief: 2, test: convergesWith(estimator),
-		excuse: either(stepwise, func(v *verifier) string {
+		excuse: either(stepwise, notConverging, func(v *verifier) string {
 			switch chosen := v.options["gradient"]; {
 			case v.description.GetFullGradientOnly():
 				return foreign("it takes only the full gradient")
@@ -95,6 +95,11 @@ func onOneMachine(v *verifier) string {
 
 func unmoved(v *verifier) string {
 	return cmp.Or(stepwise(v), when(v.help.Moves(), foreign("its theorems are about its own steps, which the shell moves")))
+}
+
+// notConverging spares the long runs that could only fail again.
+func notConverging(v *verifier) string {
+	return when(slices.Contains(v.failed, "convergence"), "not tested, since convergence has failed")
 }
 
 func withoutCondition(v *verifier) string {

@@ -45,7 +45,7 @@ func (c *probe) keepsFalling(most float64) {
 			return
 		case w.end >= longest && (fall < most || f.gathersPace()):
 			return
-		case w.end >= longest, w.end >= trusted && w.path < 1e-28 && f.ago(2).path < 1e-28 && f.restsWholly():
+		case w.end >= longest, w.end >= 2*trusted && fall > 0.99 && (f.restsWholly() || f.swings() && c.run.estimator == ""):
 			c.fail("%s\n%s\nat the end x = %.6g", f.diagnosis(), f.history(), f.last)
 		}
 	}
@@ -57,10 +57,21 @@ func (f *follower) gathersPace() bool {
 	return late > 0.01 && early > 0 && late > 1.15*early
 }
 
-// restsWholly reports whether the rest of the state is as still as x. A Λ that drifts may yet move it.
+// restsWholly reports whether x has long been still, and the rest of the state is too. A Λ that drifts may yet move it.
 func (f *follower) restsWholly() bool {
+	if max(f.ago(0).swing, f.ago(2).swing) > 1e-12 {
+		return false
+	}
 	states := f.steps(patience)
-	return f.run.reply.GetHasMetric() && largest(minus(states[0], states[patience-1])) < 1e-13*largest(states[0])
+	return largest(minus(states[0], states[patience-1])) <= 1e-12*largest(states[0])
+}
+
+// swings reports whether x goes to and fro by a good part of its error, and no less than before.
+func (f *follower) swings() bool {
+	// An averaged map's steps that add up to this many swings have damped them.
+	const restless = 1e3
+	w := f.ago(0)
+	return w.swing > 1e-4 && w.swing > 0.1*w.typical && w.path > restless*w.swing*w.swing && w.swing > 0.9*f.ago(2).swing
 }
 
 func (f *follower) checkGrowth() {
@@ -104,17 +115,13 @@ func staysBounded(c *probe) {
 
 // settles is for runs on which a correct method may crawl. It fails only one that grows without end, or that swings widely and never less.
 func (c *probe) settles() {
-	const (
-		shortest = 1 << 10
-		// A step of an averaged map that is this short beside the swing says nothing yet of its damping.
-		restless = 1e3
-	)
+	const shortest = 1 << 10
 	f := c.follow(c.run.distance)
 	for {
 		w := f.next()
 		f.checkGrowth()
 		grows := w.worst > 3*f.ago(1).worst && w.worst > 1e-6
-		swings := w.swing > 1e-4 && w.swing > 0.1*w.typical && w.path > restless*w.swing*w.swing && w.swing > 0.9*f.ago(2).swing
+		swings := f.swings()
 		switch {
 		case w.worst < solved, w.end >= shortest && !grows && !swings:
 			return

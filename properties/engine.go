@@ -15,7 +15,7 @@ import (
 var rapidFlags sync.Mutex
 
 // shrinkTime bounds the search for a smaller case.
-const shrinkTime = "3s"
+const shrinkTime = "2s"
 
 // falsify looks for a case in which the property fails, and shrinks it. rapid's last call
 // of the property is with the smallest case. It returns rapid's own account, or "".

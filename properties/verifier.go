@@ -23,6 +23,8 @@ type verifier struct {
 	settings
 	// hung ends the search: shrinking would wait out the deadline again and again.
 	hung bool
+	// failed lists the properties that have. Only the first is shrunk.
+	failed []string
 	// examined counts the runs that the plugin has begun inside the shell.
 	examined int
 	// varied has the parameters that have left their defaults, and ofRegion those that the region sets.
@@ -61,14 +63,29 @@ type search struct {
 	// seen counts the problems on which it was tested, by family, and drawn all that were tried.
 	seen  map[string]int
 	drawn int
-	// steps is how many the problems have taken, each counted by its agents and its epochs.
-	steps int
+	// steps is how many the problems have taken, each counted by its agents and its epochs. failedAt is that at the first failure.
+	steps, failedAt int
 
 	failure, skipped, undecided string
 }
 
-// stepsPerCheck bounds a property's steps, so that a method that converges slowly sees fewer problems and takes no longer.
-const stepsPerCheck = 4000
+const (
+	// stepsPerCheck bounds a property's steps, so that a method that converges slowly sees fewer problems and takes no longer.
+	stepsPerCheck = 4000
+	// shrinkSteps bounds those of the search for a smaller failure.
+	shrinkSteps = 1e6
+)
+
+// isOver reports whether no further case is to be tried.
+func (v *verifier) isOver(s *search, options Options) bool {
+	switch {
+	case v.hung || v.ctx.Err() != nil || s.undecided != "":
+		return true
+	case s.failure != "":
+		return options.FailFast || v.failed != nil || s.steps > s.failedAt+shrinkSteps
+	}
+	return s.steps > max(options.Checks, DefaultChecks)*stepsPerCheck/max(s.brief, 1)
+}
 
 func (v *verifier) judge(p property, options Options) Verdict {
 	verdict := Verdict{Name: p.name, Claim: p.claim, Outcome: NotApplicable, Detail: p.excuse(v)}
@@ -80,8 +97,7 @@ func (v *verifier) judge(p property, options Options) Verdict {
 	}
 	s := &search{property: p, seen: map[string]int{}}
 	account := falsify((options.Checks+p.cost-1)/p.cost, options.Seed, func(t *rapid.T) {
-		spent := s.failure == "" && s.steps > max(options.Checks, DefaultChecks)*stepsPerCheck/max(p.brief, 1)
-		if !v.hung && v.ctx.Err() == nil && s.undecided == "" && !spent && (s.failure == "" || !options.FailFast) {
+		if !v.isOver(s, options) {
 			v.try(t, s)
 		}
 	})
@@ -92,6 +108,7 @@ func (v *verifier) judge(p property, options Options) Verdict {
 	switch {
 	case s.failure != "" || account != "":
 		verdict.Outcome, verdict.Detail = Fails, cmp.Or(s.failure, account)
+		v.failed = append(v.failed, p.name)
 	case s.undecided != "" || verdict.Checked == 0:
 		verdict.Checked, verdict.Detail = 0, cmp.Or(s.undecided, s.skipped)
 	default:
@@ -120,6 +137,7 @@ func (v *verifier) try(t *rapid.T, s *search) {
 			s.undecided = string(stop)
 		case violation:
 			s.failure = string(stop)
+			s.failedAt = cmp.Or(s.failedAt, s.steps)
 			t.Fatal("violated") // rapid shrinks only while the message stays the same
 		default:
 			panic(stop)

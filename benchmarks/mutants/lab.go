@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -97,11 +98,11 @@ func (l *lab) fateOf(ctx context.Context, m mutant) (fate, error) {
 	}
 	began := time.Now()
 	verdicts, err := properties.Check(ctx, properties.Options{Command: []string{l.binary, childArgument, role, id, m.algorithm},
-		Checks: properties.DefaultChecks, Seed: *seed, Set: optionsOf(m.algorithm), FailFast: true})
+		Checks: properties.DefaultChecks, Seed: *seed, Set: optionsOf(m.algorithm), FailFast: !*whole})
 	f.took = time.Since(began)
 	for _, v := range verdicts {
 		if v.Outcome == properties.Fails {
-			f.caughtBy = v.Name
+			f.caughtBy = cmp.Or(f.caughtBy, v.Name)
 		}
 	}
 	return f, err

@@ -23,6 +23,7 @@ var (
 	only   = flag.String("only", "", "take only these algorithms, or mutants by their numbers, with commas")
 	except = flag.String("except", "", "leave these algorithms out")
 	bare   = flag.Bool("bare", false, "hide each method's condition, region and theorems from verify, as a first draft would")
+	whole  = flag.Bool("whole", false, "time verify as users run it, and not only up to its first failure")
 	jobs   = flag.Int("j", 1, "mutants side by side")
 	least  = flag.Float64("least", 0, "exit with 1 if a smaller share of the harmful mutants is caught")
 )

@@ -168,7 +168,7 @@ func TestNetworkResults(t *testing.T) {
 
 func TestEverySuiteRunsOnRealData(t *testing.T) {
 	testenv.Data(t, "libsvm")
-	for _, line := range []string{"norm --set n=50", "conditioning --set n=50", "stochastic --set n=50 --set norm=1e3", "network --set norm=1 --set topology=star", "tv -a afba",
+	for _, line := range []string{"norm --set n=50", "conditioning --set n=50", "stochastic --set n=50 --set norm=1e3", "network --set norm=1 --set topology=star", "tv -a afba --reference-effort 0.01", "ablation -a pdfp[boost=true]",
 		"classification -a balpa", "mpc", "netlib --set path=" + testenv.Data(t, "programs/netlib") + "/sc50*",
 		"compositional", "paper-network --set data=a6a,ijcnn1 --set loss=logistic", "maros-meszaros --set path=" + testenv.Data(t, "qps") + "/HS5*"} {
 		for _, r := range newFolder(t).json(0, "run --seeds 1 --max-iterations 5 "+line).Runs {

@@ -144,7 +144,7 @@ func TestTheSuiteModernLeavesOutTheDataThatIsMissing(t *testing.T) {
 			t.Errorf("%s %v: %v", p.Kind, p.Params, p.Notes)
 		}
 	}
-	if doc.Cost != results.ByWork || len(doc.Problems) != 7 || len(doc.Runs) != 7*8 {
+	if doc.Cost != results.ByWork || len(doc.Problems) != 7 || len(doc.Runs) != 7*9 {
 		t.Error(doc.Cost, len(doc.Problems), len(doc.Runs))
 	}
 }

@@ -135,7 +135,7 @@ def as_program(problem: Problem) -> Program:
         raise ValueError("as_program needs the stacked form, which a Solver has")
     if loss.kind == "logistic":
         raise Decline("the logistic loss does not make a quadratic program")
-    p, q = loss.ridge * sparse.identity(n), loss.linear
+    p, q = sparse.diags(loss.ridge), loss.linear
     # Residuals of their own keep a wide or sparse A from filling in.
     by_residuals = loss.gram is None and (loss.kind == "huber" or loss.a.size > 2 * n or loss.a.shape[0] < n)
     if not by_residuals:

@@ -106,7 +106,7 @@ class StepService:
             shapes, wanted = (np.shape(x), np.shape(multipliers)), ((problem.primal_size,), (problem.dual_size,))
             if shapes != wanted:
                 raise ValueError(f"step left a vector of the wrong length: x and dual are {shapes}, not {wanted}")
-            primal.append(_packed(x if request.whole_primal else x[:problem.constants.n]))
+            primal.append(_packed(x if request.whole_primal else x[:self.request.problem.n]))
             if request.dual:
                 dual.append(_packed(multipliers))
             tallies.append((*problem._totals(self.seconds)[:self.totals], *(getattr(run, name) for name in self.watched)))
