@@ -97,6 +97,8 @@ def check(folder: pathlib.Path, results: dict[str, Any]) -> int:
     with open(folder / "optima.csv") as table:
         optima = {line["name"]: line["optimal_value"] for line in csv.DictReader(table) if line["set"] == suite}
     right = converged = wrong = 0
+    solved = collections.Counter({run["label"]: 0 for run in results["runs"]})
+    far: collections.Counter[str] = collections.Counter()
     for problem in results["problems"]:
         name, reference = problem["params"]["name"], problem["reference"]
         runs = [run for run in results["runs"] if run["problem"] == problem["id"] and run["status"] == "converged"]
@@ -114,9 +116,13 @@ def check(folder: pathlib.Path, results: dict[str, Any]) -> int:
         program = read_mat(path) if path.suffix == ".mat" else read_fixed_mps(path)
         for run in runs:
             off, broken = errors(program, np.array(run["x"]), optimum)
+            solved[run["label"]] += 1
+            far[run["label"]] += off > 1e-3
             if max(off, broken) > 1e-4:
                 wrong += 1
                 print(f"{name}: {run['label']} converged with the objective {off:.1e} off and a row broken by {broken:.1e}")
+    for label, count in solved.items():
+        print(f"{label}: {count} solved, of which {far[label]} miss optima.csv by over 1e-3")
     print(f"{suite}: {right} of {len(results['problems'])} references match; {wrong} of {converged} converged runs are wrong")
     return wrong
 

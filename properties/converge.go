@@ -39,7 +39,7 @@ func (c *probe) keepsFalling(most float64) {
 		f.checkGrowth()
 		fall, earlierFall := w.typical/f.ago(2).typical, f.ago(1).typical/f.ago(3).typical
 		switch {
-		case w.worst < solved, w.end >= trusted && w.worst < stalled:
+		case f.reached, w.worst < solved, w.end >= trusted && w.worst < stalled:
 			return
 		case w.end >= trusted && fall < most-0.1 && fall < 1.05*earlierFall: // a fall that slows down may end above 0
 			return
@@ -123,7 +123,7 @@ func (c *probe) settles() {
 		grows := w.worst > 3*f.ago(1).worst && w.worst > 1e-6
 		swings := f.swings()
 		switch {
-		case w.worst < solved, w.end >= shortest && !grows && !swings:
+		case f.reached, w.worst < solved, w.end >= shortest && !grows && !swings:
 			return
 		case w.end >= longest/2 && swings:
 			c.fail("it oscillates, and no less as it goes on\n%s", f.history())

@@ -12,7 +12,10 @@ import (
 )
 
 // theorySteps is long enough for steps that adapt to have grown.
-const theorySteps = 60
+const (
+	theorySteps = 60
+	leastSteps  = 10
+)
 
 // theory takes steps, and returns the states with the Lyapunov function after each and the least decrease in each.
 func (c *probe) theory() (states [][]float64, values, decreases []float64) {
@@ -21,7 +24,13 @@ func (c *probe) theory() (states [][]float64, values, decreases []float64) {
 		values = append(values, pair[0])
 		decreases = append(decreases, pair[1])
 	}
-	return c.finite(batch), values, decreases
+	states = c.finite(batch)
+	// Once a run has converged, steps that adapt grow until the function is all rounding.
+	end := slices.IndexFunc(states[leastSteps:], func(w []float64) bool { return c.run.offBy(w) < 1e-9 })
+	if end < 0 {
+		return states, values, decreases
+	}
+	return states[:leastSteps+end], values[:leastSteps+end], decreases[:leastSteps+end]
 }
 
 // checkDescent holds values to V⁺ ≤ V − decrease. It ends once they are so small that rounding rules them.

@@ -34,6 +34,9 @@ type follower struct {
 
 	windows    []window
 	last, mean []float64
+	// streak counts the last steps that were all at x* but for rounding, and reached says that it has been long.
+	streak  int
+	reached bool
 }
 
 func (c *probe) follow(measure func(x []float64) float64) *follower {
@@ -71,6 +74,7 @@ func (f *follower) next() window {
 				f.mean[j] += (v - f.mean[j]) / float64(done+k)
 			}
 			copy(f.last, x)
+			f.noteRounding()
 			if k%stride == 0 {
 				off := f.errorNow()
 				w.worst = max(w.worst, off)
@@ -95,4 +99,14 @@ func (f *follower) errorNow() float64 {
 		return f.measure(f.mean)
 	}
 	return f.measure(f.last)
+}
+
+// noteRounding excuses what a method does once it has converged, when no run would go on: extrapolation may then follow noise.
+// An x that is x* to the last bit does not count, since a kink of r can hold it there while Λ is far off.
+func (f *follower) noteRounding() {
+	f.streak++
+	if off := f.run.distance(f.last); off == 0 || off > 1e-11 {
+		f.streak = 0
+	}
+	f.reached = f.reached || f.streak >= 8
 }

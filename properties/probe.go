@@ -98,7 +98,11 @@ func (c *probe) take(request *pb.StepRequest) *host.Batch {
 	_, _, tally := batch.At(batch.Count - 1)
 	c.run.tally = *tally
 	c.run.pace = max((tally[wire.Epochs]-before)/float64(batch.Count), 1)
-	c.search.steps += int(c.run.pace) * batch.Count * len(c.run.Losses)
+	cost := int(c.run.pace) * batch.Count * len(c.run.Losses)
+	if strings.HasPrefix(c.run.reply.GetKernels(), "numpy") { // by the language and not by the clock, so that verdicts repeat
+		cost *= 8
+	}
+	c.search.steps += cost
 	return batch
 }
 

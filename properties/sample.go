@@ -26,6 +26,11 @@ type sample struct {
 
 // settle completes a problem on one machine around x*, y* = Bx* and the multipliers.
 func (s *sample) settle(p *problem.Problem, x, y, lambda, nu []float64) {
+	for i, terms := range linalg.TermSizes(p.D, x) { // a d that is 0 but for rounding would mislead any rule that divides by it
+		if math.Abs(p.RHS[i]) < 1e-15*max(terms, s.scale) {
+			p.RHS[i] = 0
+		}
+	}
 	makeStationary(p, x, lambda, nu, nil)
 	s.Problem = p
 	switch s.form {

@@ -10,13 +10,15 @@ import (
 	"github.com/pdbench/pdbench/framework/algorithm"
 )
 
-// OSQP's constants.
+// OSQP's constants, but for freeChanges.
 const (
 	rhoMin, rhoMax = 1e-6, 1e6
 	// onEqualities is the factor on ρ for the rows of D.
 	onEqualities = 1e3
 	// ρ is renewed only if it would change by more than this factor.
 	rhoTolerance = 5
+	// ρ can cycle for ever, as it does on some linear programs. So past this many changes, each doubles the wait for the next.
+	freeChanges = 25
 	// tiny keeps the ratio of the residuals finite.
 	tiny = 1e-10
 )
@@ -58,11 +60,11 @@ func Method() algorithm.Method {
 }
 
 type stepper struct {
-	p            algorithm.Problem
-	w            algorithm.State
-	sigma, relax float64
-	interval, k  int
-	system       algorithm.System
+	p                               algorithm.Problem
+	w                               algorithm.State
+	sigma, relax                    float64
+	interval, k, changes, changedAt int
+	system                          algorithm.System
 
 	rho   float64
 	rhos  []float64 // ρ for each row
@@ -144,9 +146,9 @@ func (s *stepper) Step() {
 	}
 }
 
-// Lyapunov is Douglas–Rachford's σ‖X − X*‖² + Σρᵢ(zᵢ − (KX*)ᵢ + (Λᵢ − Λᵢ*)/ρᵢ)². A step that may have changed ρ starts it anew.
+// Lyapunov is Douglas–Rachford's σ‖X − X*‖² + Σρᵢ(zᵢ − (KX*)ᵢ + (Λᵢ − Λᵢ*)/ρᵢ)². A step that has changed ρ starts it anew.
 func (s *stepper) Lyapunov(star algorithm.Saddle) float64 {
-	if s.k%s.interval == 0 {
+	if s.changedAt == s.k {
 		return math.NaN()
 	}
 	image := make([]float64, len(s.z))
@@ -181,6 +183,11 @@ func (s *stepper) adaptRho() {
 	rho := min(max(last*math.Sqrt(primal/(dual+tiny)), rhoMin), rhoMax)
 	if !(rho > rhoTolerance*last || rho < last/rhoTolerance) {
 		return
+	}
+	s.changes++
+	s.changedAt = s.k
+	if s.changes > freeChanges && s.interval < math.MaxInt32/2 {
+		s.interval *= 2
 	}
 	if s.setRho(rho) != nil { // σ is lost in the rounding of so large a ρ
 		_ = s.setRho(last) // this one has been factorised before

@@ -56,7 +56,8 @@ func (o *Offer) firstWeight(c *pb.Constants, dual int) float64 {
 	case o.IsProgram():
 		lower, upper := o.Intervals()
 		bounds := slices.DeleteFunc(slices.Concat(lower, upper), func(v float64) bool { return math.IsInf(v, 0) })
-		if weight := linalg.Norm(o.ProgramObjective().C) * math.Sqrt(c.GetNormK2()) / linalg.Norm(bounds); weight > 0 && weight <= math.MaxFloat64 {
+		weight := linalg.Norm(o.ProgramObjective().C) * math.Sqrt(c.GetNormK2()) / linalg.Norm(bounds)
+		if weight > 1e-14*usual && weight < 1e14*usual { // beyond, c or b is 0 but for rounding
 			return weight
 		}
 	case c.GetL() > 0 && len(c.GetMajorant()) == 0: // the weight is added to L
