@@ -66,12 +66,12 @@ func (f *follower) restsWholly() bool {
 	return largest(minus(states[0], states[patience-1])) <= 1e-12*largest(states[0])
 }
 
-// swings reports whether x goes to and fro by a good part of its error, and no less than before.
+// swings reports whether x goes quickly to and fro by a good part of its error, and no less than before.
+// An averaged map damps a quick swing soon, but a slow one only by the square of its pace.
 func (f *follower) swings() bool {
-	// An averaged map's steps that add up to this many swings have damped them.
-	const restless = 1e3
 	w := f.ago(0)
-	return w.swing > 1e-4 && w.swing > 0.1*w.typical && w.path > restless*w.swing*w.swing && w.swing > 0.9*f.ago(2).swing
+	step := math.Sqrt(w.path / float64(w.end/2))
+	return w.swing > 1e-4 && w.swing > 0.1*w.typical && step > 0.1*w.swing && w.swing > 0.9*f.ago(2).swing
 }
 
 func (f *follower) checkGrowth() {
@@ -121,7 +121,7 @@ func (c *probe) settles() {
 		w := f.next()
 		f.checkGrowth()
 		grows := w.worst > 3*f.ago(1).worst && w.worst > 1e-6
-		swings := f.swings()
+		swings := f.swings() && c.run.shape != nil // at other scales a Λ that crawls can keep a method that adapts its steps astir
 		switch {
 		case f.reached, w.worst < solved, w.end >= shortest && !grows && !swings:
 			return

@@ -84,7 +84,7 @@ func (c *probe) movedFromSaddle(w []float64) string {
 		if seen := c.visibleMove(w); seen > dualRounding*primal {
 			return fmt.Sprintf("as K and ∇f see it, X moved by %.6g > %.3g", seen, dualRounding*primal)
 		}
-	case u.help.Any() || u.solver == "cg":
+	case u.help.Any() || u.solver == "cg" || u.pace > 3: // an inner iteration ends short of rounding
 		room *= 1e3
 		fallthrough
 	default:

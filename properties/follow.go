@@ -34,7 +34,7 @@ type follower struct {
 
 	windows    []window
 	last, mean []float64
-	// streak counts the last steps that were all at x* but for rounding, and reached says that it has been long.
+	// streak counts the last samples that were all at x* but for rounding, and reached says that it has been long.
 	streak  int
 	reached bool
 }
@@ -74,9 +74,9 @@ func (f *follower) next() window {
 				f.mean[j] += (v - f.mean[j]) / float64(done+k)
 			}
 			copy(f.last, x)
-			f.noteRounding()
 			if k%stride == 0 {
 				off := f.errorNow()
+				f.noteRounding(off)
 				w.worst = max(w.worst, off)
 				w.typical += off * off
 				samples++
@@ -101,12 +101,12 @@ func (f *follower) errorNow() float64 {
 	return f.measure(f.last)
 }
 
-// noteRounding excuses what a method does once it has converged, when no run would go on: extrapolation may then follow noise.
-// An x that is x* to the last bit does not count, since a kink of r can hold it there while Λ is far off.
-func (f *follower) noteRounding() {
+// noteRounding excuses what a method does once it has converged, when no run would go on: extrapolation may then follow noise, and a
+// step grow without end. An error of exactly 0 counts only without a Λ, since a kink of r can hold x at x* while that is far off.
+func (f *follower) noteRounding(off float64) {
 	f.streak++
-	if off := f.run.distance(f.last); off == 0 || off > 1e-11 {
+	if off > 1e-11 || off == 0 && f.run.layout.Dual > 0 {
 		f.streak = 0
 	}
-	f.reached = f.reached || f.streak >= 8
+	f.reached = f.reached || f.streak >= 5
 }

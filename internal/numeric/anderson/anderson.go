@@ -19,6 +19,9 @@ const (
 	// step. Those distances have a finite sum, which keeps the plain method's convergence.
 	reach = 1e6
 	decay = 1.1
+	// Where T moves steadily in one direction, mixing can undo each step, and that bound takes too long to bite.
+	// So if patience samples leave the move as long as it was, mixing rests: for as many, and each further time for twice as long.
+	patience = 1000
 )
 
 // Sample is one application of T, or the difference of two.
@@ -41,7 +44,10 @@ type Mixer struct {
 	addWork     func(multiplications float64)
 	differences [Depth]Sample
 	added       int // differences since the last Forget; −1 before the first sample
-	gram        [Depth][Depth]float64
+	// checked is the squared length of the move when samples was last a multiple of patience. Mixing rests until the sample restsUntil.
+	samples, restsUntil, rests int
+	checked                    float64
+	gram                       [Depth][Depth]float64
 
 	factor     [Depth * Depth]float64
 	theta      [Depth]float64
@@ -61,7 +67,7 @@ func New(image, move int, inner func(a, b []float64) float64, addWork func(float
 func (m *Mixer) Forget() { m.added = 0 }
 
 // Reset drops that too, as a new T needs.
-func (m *Mixer) Reset() { m.added = -1 }
+func (m *Mixer) Reset() { m.added, m.samples, m.restsUntil = -1, 0, 0 }
 
 // Add copies a sample into the history.
 func (m *Mixer) Add(s Sample) {
@@ -78,13 +84,26 @@ func (m *Mixer) Add(s Sample) {
 	}
 	copy(m.Last.Image, s.Image)
 	copy(m.Last.Move, s.Move)
+	m.samples++
+	if m.samples%patience == 0 {
+		m.checkProgress()
+	}
+}
+
+func (m *Mixer) checkProgress() {
+	squared := m.inner(m.Last.Move, m.Last.Move)
+	if m.samples > max(m.restsUntil, patience) && squared > 0.999*m.checked {
+		m.restsUntil = m.samples + patience<<min(m.rests, 10)
+		m.rests++
+	}
+	m.checked = squared
 }
 
 // Mix moves w, the last image, to the mixed point. It leaves w alone, and reports false, if that is
 // out of reach. firstLength is the Euclidean length of the run's first step.
 func (m *Mixer) Mix(w []float64, firstLength float64) bool {
 	n := min(m.added, Depth)
-	if n == 0 {
+	if n == 0 || m.samples < m.restsUntil {
 		return false
 	}
 	// θ minimises ‖(the last move) − Σθⱼ·(the j-th difference of moves)‖.
