@@ -136,7 +136,7 @@ func (c *probe) settles() {
 // convergesWith fails only for an estimator that the method lists as proved.
 func convergesWith(estimator string) func(*probe) {
 	return func(c *probe) {
-		c.open(wish{shapes: []*shape{balanced, balanced, shapes[2], shapes[6]}, unique: true, estimator: estimator})
+		c.open(wish{shapes: []*shape{balanced, balanced, fDominates, degenerate}, unique: true, estimator: estimator})
 		if !slices.Contains(c.description.GetProved(), estimator) && c.options["gradient"] == "" {
 			defer excuseUnproved()
 		}

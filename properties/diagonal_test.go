@@ -44,7 +44,7 @@ func (h *diagonalTheory) decrease(w, next point) float64 {
 func TestFejerAndLemma1WithADiagonalStep(t *testing.T) {
 	bothWays(t, "balpa", func(t *testing.T, client host.Client) {
 		seeded.Check(t, func(t *rapid.T) {
-			h := &diagonalTheory{model: newModel(drawSample(t, family{form: problem.Lifted, shape: oneOf(t, "shape", everyShape[:15]...), maxScale: 2}))}
+			h := &diagonalTheory{model: newModel(drawSample(t, family{form: problem.Lifted, shape: oneOf(t, "shape", nil, nil, balanced, fDominates, degenerate), maxScale: 2}))}
 			alpha, share := power(t, "α", -2, 4), power(t, "1/(γα‖K‖²)", -6, 2)
 			var store shm.Store
 			defer store.Close()

@@ -73,6 +73,9 @@ func (s *sample) drawShaped(t *rapid.T, f family) {
 		}
 	}
 	floats.Scale(coupling, square.Data)
+	for i := 0; f.shape.unlike && i < n; i++ {
+		floats.Scale(oneOf(t, "length of a row", 1, 4, 0.4), square.Values(i))
+	}
 	image := spread(t, "image", n, 8)
 	floats.Scale(coupling, image)
 

@@ -16,6 +16,8 @@ type shape struct {
 	exact bool
 	// degenerate adds rows that depend on the others.
 	degenerate bool
+	// unlike gives the rows of K different lengths.
+	unlike bool
 	// program draws a linear or quadratic program in standard form, with more bounds than variables.
 	program bool
 	// largest is the most variables.
@@ -23,18 +25,21 @@ type shape struct {
 }
 
 var (
-	balanced = &shape{name: "balanced", smoothness: []float64{2}, conditioning: []float64{2}, coupling: []float64{1}, largest: 6}
-	shapes   = []*shape{
+	balanced   = &shape{name: "balanced", smoothness: []float64{2}, conditioning: []float64{2}, coupling: []float64{1}, largest: 6}
+	fDominates = &shape{name: "F dominates", smoothness: []float64{30}, conditioning: []float64{1, 4}, coupling: []float64{1, 0.3}, largest: 5}
+	degenerate = &shape{name: "degenerate", smoothness: []float64{1, 0.2}, conditioning: []float64{1, 5}, coupling: []float64{1, 3}, degenerate: true, largest: 4}
+	shapes     = []*shape{
 		balanced,
 		{name: "coupling dominates", smoothness: []float64{0, 0, 0.03}, conditioning: []float64{1, 0}, coupling: []float64{1, 4, 0.25}, largest: 5},
-		{name: "F dominates", smoothness: []float64{30}, conditioning: []float64{1, 4}, coupling: []float64{1, 0.3}, largest: 5},
+		fDominates,
 		{name: "ill-conditioned F", smoothness: []float64{1, 10, 0.1}, conditioning: []float64{50, 200, 0}, coupling: []float64{1, 0.2, 5}, largest: 6},
 		{name: "sharp curvature", smoothness: []float64{10, 100}, conditioning: []float64{100, 300}, coupling: []float64{1, 0.2}, sharp: true, largest: 4},
 		{name: "exact start", smoothness: []float64{1, 0}, conditioning: []float64{1, 4}, coupling: []float64{1}, exact: true, largest: 3},
-		{name: "degenerate", smoothness: []float64{1, 0.2}, conditioning: []float64{1, 5}, coupling: []float64{1, 3}, degenerate: true, largest: 4},
+		degenerate,
 		{name: "other units", smoothness: []float64{0.05, 20}, conditioning: []float64{2, 10}, coupling: []float64{0.1, 10}, largest: 4},
 		{name: "program", smoothness: []float64{0, 0, 1}, conditioning: []float64{0}, coupling: []float64{1}, program: true, largest: 8},
 		{name: "more variables", smoothness: []float64{1, 5}, conditioning: []float64{10, 30}, coupling: []float64{1, 3}, largest: 16},
+		{name: "unlike rows", smoothness: []float64{0.2, 1}, conditioning: []float64{2, 10}, coupling: []float64{1}, unlike: true, largest: 4},
 	}
 )
 
