@@ -71,7 +71,8 @@ func (f *follower) restsWholly() bool {
 func (f *follower) swings() bool {
 	w := f.ago(0)
 	step := math.Sqrt(w.path / float64(w.end/2))
-	return w.swing > 1e-4 && w.swing > 0.1*w.typical && step > 0.1*w.swing && w.swing > 0.9*f.ago(2).swing
+	diedDown := f.errorNow() < 0.01*w.typical // as a burst does that a change of the steps has set off
+	return !diedDown && w.swing > 1e-4 && w.swing > 0.1*w.typical && step > 0.1*w.swing && w.swing > 0.9*f.ago(2).swing
 }
 
 func (f *follower) checkGrowth() {

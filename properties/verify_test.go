@@ -112,3 +112,13 @@ func TestZeroChecksIsAnError(t *testing.T) {
 }
 
 func TestVerifyFromAnAuthorsTest(t *testing.T) { Verify(t, method("pdfp")) }
+
+// Each of these draws once raised an alarm: by a fault of the method, or of verify.
+func TestDrawsThatOnceFailed(t *testing.T) {
+	for _, c := range []struct {
+		name, property string
+		seed           uint64
+	}{{"balpa-plus", "convergence", 17}, {"balpa-plus", "convergence", 19}, {"admm", "convergence", 13}, {"pdhg", "shell", 5}} {
+		mustPass(t, Options{Command: commandOf(c.name), Checks: 200, Seed: c.seed, Property: c.property})
+	}
+}

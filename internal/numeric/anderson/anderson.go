@@ -22,6 +22,10 @@ const (
 	// Where T moves steadily in one direction, mixing can undo each step, and that bound takes too long to bite.
 	// So if patience samples leave the move as long as it was, mixing rests: for as many, and each further time for twice as long.
 	patience = 1000
+	// While it rests, a move that changes by less than this share from step to step is a drift, and is followed in growing strides.
+	steady = 1e-6
+	// Rounding has the safeguard reject about every other stride, which halves it, so it must grow faster than that.
+	strideGrowth = 8
 )
 
 // Sample is one application of T, or the difference of two.
@@ -47,6 +51,8 @@ type Mixer struct {
 	// checked is the squared length of the move when samples was last a multiple of patience. Mixing rests until the sample restsUntil.
 	samples, restsUntil, rests int
 	checked                    float64
+	// stride is how many steps of a drift the last point has skipped.
+	stride float64
 	gram                       [Depth][Depth]float64
 
 	factor     [Depth * Depth]float64
@@ -64,7 +70,10 @@ func New(image, move int, inner func(a, b []float64) float64, addWork func(float
 }
 
 // Forget drops all but the last sample.
-func (m *Mixer) Forget() { m.added = 0 }
+func (m *Mixer) Forget() {
+	m.added = 0
+	m.stride /= 2 * strideGrowth
+}
 
 // Reset drops that too, as a new T needs.
 func (m *Mixer) Reset() { m.added, m.samples, m.restsUntil = -1, 0, 0 }
@@ -102,11 +111,25 @@ func (m *Mixer) checkProgress() {
 // Mix moves w, the last image, to the mixed point. It leaves w alone, and reports false, if that is
 // out of reach. firstLength is the Euclidean length of the run's first step.
 func (m *Mixer) Mix(w []float64, firstLength float64) bool {
-	n := min(m.added, Depth)
-	if n == 0 || m.samples < m.restsUntil {
+	correct := m.combine
+	if m.samples < m.restsUntil {
+		correct = m.followDrift
+	}
+	if m.added <= 0 || !correct() {
 		return false
 	}
-	// θ minimises ‖(the last move) − Σθⱼ·(the j-th difference of moves)‖.
+	if !(math.Sqrt(floats.Dot(m.correction, m.correction)) <= reach*firstLength/math.Pow(m.Mixes+1, decay)) {
+		m.stride /= 2 * strideGrowth
+		return false
+	}
+	floats.Sub(w, m.correction)
+	m.Mixes++
+	return true
+}
+
+// combine sets the correction to Σθⱼ·(the j-th difference of images), where θ minimises ‖(the last move) − Σθⱼ·(the j-th difference of moves)‖.
+func (m *Mixer) combine() bool {
+	n := min(m.added, Depth)
 	for j := range n {
 		copy(m.factor[j*Depth:], m.gram[j][:n])
 		m.factor[j*Depth+j] *= 1 + ridge
@@ -118,17 +141,22 @@ func (m *Mixer) Mix(w []float64, firstLength float64) bool {
 		return false
 	}
 	lapack64.Potrs(u, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: m.theta[:n]})
-	m.addWork(float64(n*n*n/6 + n*n + (n+1)*len(w)))
-
-	// w ← w − Σθⱼ·(the j-th difference of images)
+	m.addWork(float64(n*n*n/6 + n*n + (n+1)*len(m.correction)))
 	clear(m.correction)
 	for j := range n {
 		floats.AddScaled(m.correction, m.theta[j], m.differences[j].Image)
 	}
-	if !(math.Sqrt(floats.Dot(m.correction, m.correction)) <= reach*firstLength/math.Pow(m.Mixes+1, decay)) {
+	return true
+}
+
+// followDrift skips steps that would all repeat the last move. Earlier mixing may have leapt so far against a drift that walking back would take millions.
+func (m *Mixer) followDrift() bool {
+	k := (m.added - 1) % Depth
+	if !(m.gram[k][k] <= steady*steady*m.checked) {
 		return false
 	}
-	floats.Sub(w, m.correction)
-	m.Mixes++
+	m.stride = max(strideGrowth*m.stride, 1)
+	floats.ScaleTo(m.correction, -m.stride, m.Last.Move[:len(m.correction)])
+	m.addWork(float64(2 * len(m.correction)))
 	return true
 }

@@ -71,6 +71,7 @@ func (f *Figure) draw(w io.Writer, format string) error {
 func (f *Figure) write(w io.Writer, format string, p *plot.Plot, legend plot.Legend) error {
 	const plotWidth, margin = 330, 8
 	size := legend.Rectangle(draw.Canvas{}).Size()
+	size.X *= 1.25 // for a reader that has only a wider font
 	width, height := plotWidth+size.X+3*margin, max(240, size.Y+5*margin)
 	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
 	if format == "pdf" {

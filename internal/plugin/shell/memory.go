@@ -48,7 +48,8 @@ func replay(engine Engine, path [][]float64, withCarried bool) error {
 		}
 		engine.Step()
 		load(got, engine.Vectors()[:2])
-		if !agrees(got[:primal], want[:primal], from[:primal]) || !agrees(got[primal:], want[primal:state], from[primal:state]) {
+		rounding := 1e-13 * linalg.Norm(want[:state]) // a part that should be 0 has no size of its own
+		if !agrees(got[:primal], want[:primal], from[:primal], rounding) || !agrees(got[primal:], want[primal:state], from[primal:state], rounding) {
 			return fmt.Errorf("it has a history of its own: started from its state after step %d, it does not repeat its next one", k)
 		}
 	}
@@ -56,6 +57,6 @@ func replay(engine Engine, path [][]float64, withCarried bool) error {
 }
 
 // agrees allows a share of the step, and the error of an inner iteration that has another warm start.
-func agrees(got, want, from []float64) bool {
-	return floats.Distance(got, want, 2) <= 1e-4*floats.Distance(want, from, 2)+1e-8*linalg.Norm(want)
+func agrees(got, want, from []float64, rounding float64) bool {
+	return floats.Distance(got, want, 2) <= 1e-4*floats.Distance(want, from, 2)+1e-8*linalg.Norm(want)+rounding
 }
