@@ -119,6 +119,6 @@ func TestDrawsThatOnceFailed(t *testing.T) {
 		name, property string
 		seed           uint64
 	}{{"balpa-plus", "convergence", 17}, {"balpa-plus", "convergence", 19}, {"admm", "convergence", 13}, {"pdhg", "shell", 5}} {
-		mustPass(t, Options{Command: commandOf(c.name), Checks: 200, Seed: c.seed, Property: c.property})
+		mustPass(t, Options{Command: commandOf(c.name), Checks: 200, Seed: c.seed, Only: c.property})
 	}
 }

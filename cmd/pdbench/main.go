@@ -67,6 +67,7 @@ func rootCommand() *cobra.Command {
 		Short: "Compare primal–dual splitting algorithms, and test their theorems",
 		Example: `  pdbench run                      # the standard comparison
   pdbench run norm -a balpa,afba   # another suite, two algorithms
+  pdbench run data.csv --target y  # a lasso on your own table
   pdbench new mine                 # start an algorithm of your own
   pdbench verify balpa             # test an algorithm against its theory`,
 		Version:       version(),
@@ -76,7 +77,7 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
 	})
-	root.AddCommand(runCommand(), listCommand(), verifyCommand(), probeCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand())
+	root.AddCommand(runCommand(), inspectCommand(), listCommand(), verifyCommand(), probeCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand())
 	return root
 }
 

@@ -160,6 +160,7 @@ const everyKind = `problems:
   - {kind: compositional, n: 8, rows: 40}
   - {kind: files, loss: {target: {values: [3, -1, 2]}}, penalty: {type: simplex}}
   - {kind: qps, path: p.qps}
+  - {kind: files, loss: {matrix: {path: t.csv, exclude: [y]}, target: {path: t.csv, column: y}}}
   - {kind: network, agents: 4, n: 6, penalty_rows: 2, weight: 0.05}
 algorithms: ['*', s-balpa, 'afba[form=stacked,alpha=0.1]', 'pd3o[gradient=lsvrg,steps=tuned]']
 stop: {max_epochs: 150}
@@ -168,6 +169,7 @@ stop: {max_epochs: 150}
 func TestReleaseResults(t *testing.T) {
 	r := newRelease(t)
 	r.write("p.qps", "ROWS\n N c\n G g\nCOLUMNS\n x c 1 g 1\n y g 1\nRHS\n r g 2\nQUADOBJ\n x x 2\n y y 1\nENDATA\n")
+	r.write("t.csv", "Trial\n;a;b;y\n0;1,5;0;2\n1;0;2;1\n2;1;1;4\n")
 	r.write("s.yaml", everyKind)
 	then := r.document(r.then("run s.yaml --out out --figures 0 --solutions --format json"))
 
@@ -265,6 +267,20 @@ func TestReleaseBuiltInsAsPlugins(t *testing.T) {
 		derived, today := now.Runs[0], r.json(0, oneMachine+"-a "+name).Runs[0]
 		if !derived.WorkDerived || today.WorkDerived || workOf(derived) != workOf(today) && name != "balpa-plus" {
 			t.Errorf("%s: the derived work is %g, and today's %g", name, workOf(derived), workOf(today))
+		}
+	}
+}
+
+// An old plugin gets a problem that it can read, or none.
+func TestReleasePluginsNeverSolveAnotherProblem(t *testing.T) {
+	r := newRelease(t)
+	r.write("balpa", fmt.Sprintf("#!/bin/sh\nexec %q serve-plugin balpa\n", r.binary))
+	const data = "matrix: {values: [[1, 0], [0, 2], [1, 1], [-1, 1]]}, target: {values: [1, -1, -1, 1]}, intercept: true"
+	for keys, isPlain := range map[string]bool{"weights: {values: [1, 2, 0, 3]}": true, "type: huber, weights: {values: [1, 2, 1, 3]}": false, "ridge: 1": false} {
+		r.write("s.yaml", "problems: [{kind: files, loss: {"+data+", "+keys+"}, penalty: {weight: 0.1}}]")
+		run := r.json(0, "run s.yaml -a balpa --plugin ./balpa").Runs[0]
+		if run.Status != results.Converged && (isPlain || !strings.Contains(run.Message, "SDK is too old")) {
+			t.Errorf("%s: %s: %s", keys, run.Status, run.Message)
 		}
 	}
 }

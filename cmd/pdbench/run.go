@@ -13,7 +13,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pdbench/pdbench/internal/input/build"
+	"github.com/pdbench/pdbench/internal/input/draft"
+	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/reference"
+	"github.com/pdbench/pdbench/internal/output/escape"
 	"github.com/pdbench/pdbench/internal/output/report"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/run/bench"
@@ -25,12 +29,14 @@ import (
 func runCommand() *cobra.Command {
 	f := &runFlags{}
 	c := &cobra.Command{
-		Use:   "run [SUITE | FILE.yaml]",
+		Use:   "run [SUITE | FILE.yaml | DATA]",
 		Short: "Run a suite and print the comparison (default: standard)",
 		Example: `  pdbench run
   pdbench run conditioning -a 'balpa,pd*' --set steps=theory,tuned
   pdbench run paper --set n=500 --format latex
   pdbench run -a 'balpa[gradient=[full,saga],gamma=10]' --seeds 5
+  pdbench run houses.csv --target price
+  pdbench run problem.mps
   pdbench run mine.yaml --plugin ./pdbench-mine --out results
   pdbench run mine.yaml --out /shared/results --executor slurm --partition cpu --time 2:00:00`,
 		Args: cobra.MaximumNArgs(2),
@@ -52,8 +58,28 @@ func runCommand() *cobra.Command {
 	return c
 }
 
+// openOrDraft opens the suite, or writes and prints one for a file of data.
+func (f *runFlags) openOrDraft() (*suite.Suite, error) {
+	if !namesData(f.suite) {
+		if f.target != "" {
+			return nil, fmt.Errorf("--target is for a file of data, and %s is a suite", f.suite)
+		}
+		return openSuite(f.suite)
+	}
+	text, err := draft.Suite(f.suite, f.target)
+	if err != nil {
+		return nil, err
+	}
+	out := os.Stderr
+	if f.format == "table" {
+		out = os.Stdout
+	}
+	fmt.Fprintln(out, escape.Lines(text))
+	return build.ParseSuite(strings.NewReader(text), "the suite above", ".")
+}
+
 func (f *runFlags) makePlan(ctx context.Context, reg *registry.Registry) (*plan.Plan, error) {
-	s, err := openSuite(f.suite)
+	s, err := f.openOrDraft()
 	if err != nil {
 		return nil, err
 	}
@@ -90,6 +116,10 @@ func (f *runFlags) run(ctx context.Context) error {
 		Provenance: &results.Provenance{ID: rand.Text(), Version: version(), Go: runtime.Version(), System: runtime.GOOS + "/" + runtime.GOARCH,
 			CPU: machine.CPU(), Started: time.Now().UTC(), Arguments: os.Args[1:], Seeds: whole.Suite.Seeds(), SuiteText: whole.Suite.Text},
 		Progress: func(done, total int, doing string) { showProgress(fmt.Sprintf("[%d/%d] %s", done, total, doing)) },
+		OnRead: func(line string) {
+			showProgress("")
+			fmt.Fprintln(os.Stderr, escape.Line(line))
+		},
 	}
 	if err := f.resume(whole, runner); err != nil {
 		return err

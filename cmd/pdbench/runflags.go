@@ -22,7 +22,7 @@ type runFlags struct {
 	output
 	all *pflag.FlagSet
 
-	suite                     string
+	suite, target             string
 	algorithms, sets, plugins []string
 	solutions, force          bool
 	out, shard, executor      string
@@ -54,6 +54,7 @@ func (f *runFlags) addFlags(c *cobra.Command) {
 	f.all = c.Flags()
 	f.all.SortFlags = false
 	f.all.StringArrayVarP(&f.algorithms, "algorithm", "a", nil, "replace the suite's algorithms by these `names`, such as balpa,afba or 'balpa[gamma=[1,10]]' or 'pd*'")
+	f.all.StringVar(&f.target, "target", "", "with a file of data in place of a suite: the `column`, variable or file to fit")
 	f.all.StringArrayVar(&f.sets, "set", nil, "replace a problem's parameter, or steps, with a sweep: `KEY=V1,V2`")
 	f.all.StringArrayVar(&f.plugins, "plugin", nil, "load the executable at this `path` and add it to the algorithms")
 	for _, s := range settingFlags {

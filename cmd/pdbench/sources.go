@@ -1,17 +1,23 @@
 package main
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pdbench/pdbench/internal/input/build"
+	"github.com/pdbench/pdbench/internal/input/catalog"
+	"github.com/pdbench/pdbench/internal/input/dataset"
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/guest"
@@ -55,6 +61,30 @@ func suiteNames() []string {
 		files[i] = strings.TrimSuffix(file, ".yaml")
 	}
 	return files
+}
+
+var problemsKey = regexp.MustCompile(`(?im)(^|[{,])\s*["']?problems["']?\s*:`)
+
+// namesData tells a file or a set of data from a suite, whose file may have any name.
+func namesData(name string) bool {
+	if slices.Contains(suiteNames(), strings.ToLower(name)) {
+		return false
+	}
+	info, err := os.Stat(name)
+	if err != nil || info.IsDir() {
+		_, known := catalog.Find(name)
+		return known
+	}
+	if !info.Mode().IsRegular() || slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(name))) {
+		return false
+	}
+	f, err := os.Open(name)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	head, err := io.ReadAll(io.LimitReader(dataset.Decode(bufio.NewReader(f)), 1<<20))
+	return err == nil && !problemsKey.Match(head)
 }
 
 // openSuite reads a built-in suite, or else a file.

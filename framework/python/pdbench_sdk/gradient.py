@@ -35,14 +35,14 @@ class Estimator:
         self.loss, self.options, self.blocks_taken = loss, options, 0
         if options.kind == "full":
             return
-        self.rows, self.targets = zip(*map(loss.block, range(loss.blocks)))
+        self.rows, self.places = zip(*map(loss.block, range(loss.blocks)))
         self.draws, self.coin = Stream(options.seed, 0), Stream(options.seed, 1)
         self.order, self.used = list(range(loss.blocks)), 0
         self.table: list[Vector] = []
         self.anchor = self.sum = np.empty(0)
 
     def _slopes(self, block: int, x: Vector) -> Vector:
-        return self.loss.slopes(self.rows[block] @ x, self.targets[block])
+        return self.loss.slopes(self.rows[block] @ x, self.places[block])
 
     def _sum(self, blocks: list[int], x: Vector) -> Vector:
         self.blocks_taken += len(blocks)

@@ -21,14 +21,21 @@ class Loss:
         self.gram_linear, self.gram_constant = mapper.array(message.gram_linear), message.gram_constant
         if reads_rows or self.gram is None:
             self.a, self.target = mapper.matrix(message.a, n), mapper.array(message.target)
+            self.weights = mapper.array(message.row_weights) if message.row_weights.length else None
 
-    def block(self, i: int) -> tuple[Matrix, Vector]:
-        """Returns the rows and the targets of block i."""
+    def block(self, i: int) -> tuple[Matrix, slice]:
+        """Returns the rows of block i, and their place among all."""
         first, last = (len(self.target) * k // self.blocks for k in (i, i + 1))
-        return row_range(self.a, first, last), self.target[first:last]
+        return row_range(self.a, first, last), slice(first, last)
 
-    def slopes(self, z: Vector, target: Vector) -> Vector:
-        """Returns the loss's derivatives at the rows' products with x."""
+    def slopes(self, z: Vector, rows: slice = slice(None)) -> Vector:
+        """Returns the loss's derivatives at some rows' products with x."""
+        return self._weighted(self._plain_slopes(z, self.target[rows]), rows)
+
+    def _weighted(self, values: Vector, rows: slice = slice(None)) -> Vector:
+        return values if self.weights is None else self.weights[rows] * values
+
+    def _plain_slopes(self, z: Vector, target: Vector) -> Vector:
         if self.kind == "logistic":
             return np.asarray(-target * expit(-target * z))
         if self.kind == "huber":
@@ -37,9 +44,9 @@ class Loss:
 
     def _sum_of_rows(self, z: Vector) -> float:
         if self.kind == "logistic":
-            return float(np.logaddexp(0, -self.target * z).sum())
-        slopes = self.slopes(z, self.target)
-        return float(slopes @ (z - self.target - slopes / 2))
+            return float(self._weighted(np.logaddexp(0, -self.target * z)).sum())
+        slopes = self._plain_slopes(z, self.target)
+        return float(self._weighted(slopes) @ (z - self.target - slopes / 2))
 
     def _image(self, x: Vector) -> Vector:
         return np.asarray((self.a if self.gram is None else self.gram) @ x)
@@ -49,7 +56,7 @@ class Loss:
         return float(self.scale * total + self.ridge @ (x * x) / 2 + self.linear @ x)
 
     def _gradient(self, x: Vector, image: Vector) -> Vector:
-        return self.complete(self.slopes(image, self.target) @ self.a if self.gram is None else image + self.gram_linear, x)
+        return self.complete(self.slopes(image) @ self.a if self.gram is None else image + self.gram_linear, x)
 
     def complete(self, rows_sum: Vector, x: Vector) -> Vector:
         """Turns the gradient of S, or an estimate of it, into that of f."""

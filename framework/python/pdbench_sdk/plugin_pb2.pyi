@@ -102,7 +102,7 @@ class DescribeRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["aliases", "citation", "condition", "diagonal_steps", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "ranges", "rate", "same_as", "same_as_form", "shell_version", "step_rule", "summary", "takes_shell", "title", "whole_solver"]
+    __slots__ = ["aliases", "citation", "condition", "diagonal_steps", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "ranges", "rate", "reads", "same_as", "same_as_form", "shell_version", "step_rule", "summary", "takes_shell", "title", "whole_solver"]
     ALIASES_FIELD_NUMBER: _ClassVar[int]
     CITATION_FIELD_NUMBER: _ClassVar[int]
     CONDITION_FIELD_NUMBER: _ClassVar[int]
@@ -119,6 +119,7 @@ class Description(_message.Message):
     PROVED_FIELD_NUMBER: _ClassVar[int]
     RANGES_FIELD_NUMBER: _ClassVar[int]
     RATE_FIELD_NUMBER: _ClassVar[int]
+    READS_FIELD_NUMBER: _ClassVar[int]
     SAME_AS_FIELD_NUMBER: _ClassVar[int]
     SAME_AS_FORM_FIELD_NUMBER: _ClassVar[int]
     SHELL_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -143,6 +144,7 @@ class Description(_message.Message):
     proved: _containers.RepeatedScalarFieldContainer[str]
     ranges: _containers.RepeatedCompositeFieldContainer[Range]
     rate: Rate
+    reads: _containers.RepeatedScalarFieldContainer[str]
     same_as: str
     same_as_form: str
     shell_version: int
@@ -151,7 +153,7 @@ class Description(_message.Message):
     takes_shell: bool
     title: str
     whole_solver: bool
-    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ..., takes_shell: bool = ..., shell_version: _Optional[int] = ..., diagonal_steps: bool = ..., rate: _Optional[_Union[Rate, _Mapping]] = ..., same_as: _Optional[str] = ..., same_as_form: _Optional[str] = ..., ranges: _Optional[_Iterable[_Union[Range, _Mapping]]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ..., takes_shell: bool = ..., shell_version: _Optional[int] = ..., diagonal_steps: bool = ..., rate: _Optional[_Union[Rate, _Mapping]] = ..., same_as: _Optional[str] = ..., same_as_form: _Optional[str] = ..., ranges: _Optional[_Iterable[_Union[Range, _Mapping]]] = ..., reads: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Gradient(_message.Message):
     __slots__ = ["batch", "horizon", "kind", "mu", "reshuffle", "schedule", "seed"]
@@ -172,7 +174,7 @@ class Gradient(_message.Message):
     def __init__(self, kind: _Optional[str] = ..., batch: _Optional[int] = ..., reshuffle: bool = ..., seed: _Optional[int] = ..., schedule: _Optional[str] = ..., horizon: _Optional[int] = ..., mu: _Optional[float] = ...) -> None: ...
 
 class Loss(_message.Message):
-    __slots__ = ["a", "blocks", "delta", "gram", "gram_constant", "gram_linear", "kind", "linear", "ridge", "ridge_weights", "scale", "target"]
+    __slots__ = ["a", "blocks", "delta", "gram", "gram_constant", "gram_linear", "kind", "linear", "ridge", "ridge_weights", "row_weights", "scale", "target"]
     A_FIELD_NUMBER: _ClassVar[int]
     BLOCKS_FIELD_NUMBER: _ClassVar[int]
     DELTA_FIELD_NUMBER: _ClassVar[int]
@@ -183,6 +185,7 @@ class Loss(_message.Message):
     LINEAR_FIELD_NUMBER: _ClassVar[int]
     RIDGE_FIELD_NUMBER: _ClassVar[int]
     RIDGE_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    ROW_WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     TARGET_FIELD_NUMBER: _ClassVar[int]
     a: Matrix
@@ -195,9 +198,10 @@ class Loss(_message.Message):
     linear: Array
     ridge: float
     ridge_weights: Array
+    row_weights: Array
     scale: float
     target: Array
-    def __init__(self, kind: _Optional[str] = ..., a: _Optional[_Union[Matrix, _Mapping]] = ..., target: _Optional[_Union[Array, _Mapping]] = ..., gram: _Optional[_Union[Matrix, _Mapping]] = ..., gram_linear: _Optional[_Union[Array, _Mapping]] = ..., gram_constant: _Optional[float] = ..., scale: _Optional[float] = ..., ridge: _Optional[float] = ..., delta: _Optional[float] = ..., linear: _Optional[_Union[Array, _Mapping]] = ..., blocks: _Optional[int] = ..., ridge_weights: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
+    def __init__(self, kind: _Optional[str] = ..., a: _Optional[_Union[Matrix, _Mapping]] = ..., target: _Optional[_Union[Array, _Mapping]] = ..., gram: _Optional[_Union[Matrix, _Mapping]] = ..., gram_linear: _Optional[_Union[Array, _Mapping]] = ..., gram_constant: _Optional[float] = ..., scale: _Optional[float] = ..., ridge: _Optional[float] = ..., delta: _Optional[float] = ..., linear: _Optional[_Union[Array, _Mapping]] = ..., blocks: _Optional[int] = ..., ridge_weights: _Optional[_Union[Array, _Mapping]] = ..., row_weights: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
 
 class Matrix(_message.Message):
     __slots__ = ["cols", "columns", "row_starts", "rows", "values"]

@@ -118,8 +118,8 @@ class Problem(Core):
         self._estimator.blocks_taken += 1
         self._counts.single_blocks += 1
         loss, x = self._loss, x[:self._n]
-        rows, target = loss.block(i)
-        return self._padded(loss.complete(loss.blocks * (loss.slopes(rows @ x, target) @ rows), x))
+        rows, place = loss.block(i)
+        return self._padded(loss.complete(loss.blocks * (loss.slopes(rows @ x, place) @ rows), x))
 
     def row_blocks(self, count: int) -> list[RowBlock]:
         """Deals the rows of K out in turn, into at most count blocks over which H is a sum. It is neither counted nor timed."""

@@ -96,7 +96,7 @@ class _Builder:
     def add_residuals(self, loss: Loss) -> None:
         at, count = self.add_rows(sparse.csr_matrix(loss.a, copy=True), 0, loss.target, loss.target), len(loss.target)
         if loss.kind == "huber":
-            self.add_huber(at, count, loss.scale, loss.delta)
+            self.add_huber(at, count, loss.scale if loss.weights is None else loss.scale * loss.weights, loss.delta)
         else:
             self.add_slack(at, count, -1, 0, loss.scale, -np.inf)
 

@@ -23,7 +23,8 @@ def _packed(v: Any) -> bytes:
 
 def _described(m: type[Algorithm] | type[Solver], **rest: Any) -> pb.Description:
     params = [pb.Param(name=p.name, doc=p.doc, default_rule=p.default) for p in m.parameters]
-    return pb.Description(name=m.name, title=m.title, summary=m.summary, citation=m.citation, params=params, **rest)
+    return pb.Description(name=m.name, title=m.title, summary=m.summary, citation=m.citation, params=params,
+                          reads=("row_weights", "ridge_weights"), **rest)
 
 
 def _started(params: Params, **rest: Any) -> pb.StartReply:

@@ -2,11 +2,13 @@ package build
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/pdbench/pdbench/internal/input/dataset"
+	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
@@ -22,25 +24,26 @@ func (j *job) read(key string, infinite bool) (*dataset.Data, error) {
 	if j.Text(key) == "" {
 		return nil, j.errorf(key, "%s must be a file or {values: [...]}", key)
 	}
+	data, err := j.load(key, infinite)
+	if err != nil {
+		return nil, err
+	}
+	return j.transform(key, data)
+}
+
+// load reads the file under a key, once for each workspace, and records how.
+func (j *job) load(key string, infinite bool) (*dataset.Data, error) {
 	paths, set, err := locate(j.Spec, key)
 	if err != nil {
 		return nil, err
 	}
-	option := func(name string) string { return key + "." + name }
-	src := dataset.Source{Path: paths[0], Format: j.Text(option("format")), Variable: j.Text(option("variable")),
-		Column: j.Text(option("column")), Exclude: j.Text(option("exclude")), Where: j.Text(option("where")),
-		Skip: j.Int(option("skip")), Delimiter: j.Text(option("delimiter")), Decimal: j.Text(option("decimal")),
-		Width: j.Int(option("width")), Infinite: infinite}
+	src := source(paths[0], j.Values, key+".")
+	src.Infinite = infinite
 	if set.Remote != "" {
 		src.Width = cmp.Or(src.Width, set.Cols)
 	}
-	memo := fmt.Sprint(src, j.Values[option("header")].V, j.Values[option("base")].V)
-	if j.Has(option("header")) {
-		src.Header = new(j.Flag(option("header")))
-	}
-	if j.Has(option("base")) {
-		src.Base = new(j.Int(option("base")))
-	}
+	plain, _ := json.Marshal(src) // which follows the pointers
+	memo := string(plain)
 	if j.files[memo] == nil {
 		data, err := dataset.Read(src)
 		if err != nil {
@@ -51,7 +54,32 @@ func (j *job) read(key string, infinite bool) (*dataset.Data, error) {
 		}
 		j.files[memo] = data
 	}
-	return j.transform(key, j.files[memo])
+	data := j.files[memo]
+	j.record(Input{Key: key, Name: j.Text(key), Shape: data.Shape(), Reading: &data.Reading, Data: data})
+	return data, nil
+}
+
+// source collects the keys beside a path.
+func source(path string, v suite.Values, prefix string) dataset.Source {
+	src := dataset.Source{Path: path, Format: v.Text(prefix + "format"), Variable: v.Text(prefix + "variable"), Sheet: v.Text(prefix + "sheet"),
+		Column: v.Text(prefix + "column"), Columns: v.Names(prefix + "columns"), Exclude: v.Names(prefix + "exclude"), Where: v.Text(prefix + "where"),
+		Skip: v.Int(prefix + "skip"), Delimiter: v.Text(prefix + "delimiter"), Decimal: v.Text(prefix + "decimal"), Width: v.Int(prefix + "width")}
+	if v.Has(prefix + "header") {
+		src.Header = new(v.Flag(prefix + "header"))
+	}
+	if v.Has(prefix + "row_names") {
+		src.RowNames = new(v.Flag(prefix + "row_names"))
+	}
+	if v.Has(prefix + "base") {
+		src.Base = new(v.Int(prefix + "base"))
+	}
+	return src
+}
+
+// SourceOf names a file with keys from the command line, each as KEY=VALUE.
+func SourceOf(path string, sets []string) (dataset.Source, error) {
+	values, err := suite.ParseReadingKeys(sets)
+	return source(path, values, ""), err
 }
 
 // transform applies transpose, add, log, center and normalize, in that order, to a copy.
@@ -115,6 +143,9 @@ func (j *job) vector(key string, size int, what string, infinite bool) ([]float6
 	v, err := data.Vector()
 	if err != nil {
 		return nil, j.errorf(key, "%s: %w", j.describe(key), err)
+	}
+	if len(v) == size+1 && v[0] == 0 && data.Table && data.Names == nil {
+		what += "; if its first line, 0, is the header that pandas writes, set `header: true`"
 	}
 	if len(v) != size {
 		return nil, j.errorf(key, "%s has %d values, but there are %d %s", j.describe(key), len(v), size, what)

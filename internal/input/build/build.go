@@ -32,6 +32,8 @@ type Instance struct {
 	Notes []string
 	// Maximise says that the objective is the negative of the one in the file.
 	Maximise bool
+	// Intercept says that the last entry of x is one.
+	Intercept bool
 	// Norm is ‖[D; B]‖² where the suite sets it, for the paper's steps.
 	Norm float64
 	// BlockNorms are those of the one loss, where the generator took them as it went.
@@ -44,15 +46,18 @@ type Workspace struct {
 	shm.Store
 	design *design
 	files  map[string]*dataset.Data
+	// OnRead, if set, is told of the files that each problem has read, even if it is then refused.
+	OnRead func([]Input)
 }
 
 // job is one problem being built.
 type job struct {
 	*Workspace
 	suite.Spec
-	seed  int64
-	needs Needs
-	notes []string
+	seed   int64
+	needs  Needs
+	notes  []string
+	inputs []Input
 }
 
 // Build makes one problem. Every error is a fault of the input.
@@ -62,6 +67,9 @@ func (w *Workspace) Build(spec suite.Spec, seed int64, needs Needs) (*Instance, 
 		return nil, err
 	}
 	in, err := kinds[spec.Kind].build(j)
+	if w.OnRead != nil {
+		w.OnRead(j.inputs)
+	}
 	if err != nil {
 		return nil, err
 	}

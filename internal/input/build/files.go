@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/pdbench/pdbench/internal/input/dataset"
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
@@ -12,16 +13,6 @@ import (
 var filesKind = Kind{
 	keys:  slices.Concat(lossKeys, penaltyKeys(), constraintKeys),
 	build: (*job).fromFiles,
-}
-
-var lossKeys = []suite.Field{
-	suite.Choice("loss.type", problem.Squares, problem.Logistic, problem.Huber),
-	suite.Array("loss.matrix", "identity"),
-	suite.Array("loss.target"),
-	suite.Decimal("loss.scale", 0, 1.0, "mean"),
-	suite.Decimal("loss.ridge", 0, 0.0),
-	suite.Count("loss.blocks", 1, nil),
-	suite.Decimal("loss.delta", suite.Positive, 1.0).OnlyFor(problem.Huber),
 }
 
 var constraintKeys = []suite.Field{
@@ -35,6 +26,8 @@ type assembly struct {
 	problem.Problem
 	// imageRows is the height of x where the target is an image, and else 0.
 	imageRows int
+	// features is the loss's matrix as it was read, or nil.
+	features *dataset.Data
 }
 
 func (j *job) fromFiles() (*Instance, error) {
@@ -44,102 +37,19 @@ func (j *job) fromFiles() (*Instance, error) {
 			return nil, err
 		}
 	}
-	return &Instance{Problem: &a.Problem}, nil
+	if j.Flag("loss.intercept") {
+		a.addIntercept()
+	}
+	if err := a.completeLoss(); err != nil {
+		return nil, err
+	}
+	return &Instance{Problem: &a.Problem, Intercept: j.Flag("loss.intercept")}, nil
 }
 
 // isData reports whether a key holds data and not an operator's name or nothing.
 func (j *job) isData(key string) bool {
 	_, named := findOperator(j.Text(key))
 	return j.Has(key) && !named
-}
-
-func (a *assembly) loss() (err error) {
-	l := &problem.Loss{Kind: a.Text("loss.type"), Scale: a.Float("loss.scale"), Ridge: a.Float("loss.ridge"), Delta: a.Float("loss.delta")}
-	if a.isData("loss.matrix") {
-		err = a.lossWithMatrix(l)
-	} else {
-		err = a.lossOnIdentity(l)
-	}
-	if err != nil {
-		return err
-	}
-	if l.Kind == problem.Logistic {
-		l.Target, err = signs(l.Target)
-		if err != nil {
-			key := map[bool]string{true: "loss.target", false: "loss.matrix"}[a.Has("loss.target")]
-			return a.errorf(key, "%s: for a logistic loss %w", a.describe(key), err)
-		}
-	}
-	if a.Text("loss.scale") == "mean" {
-		l.Scale = 1 / float64(len(l.Target))
-	}
-	l.Blocks, err = a.blocks("loss.blocks", len(l.Target))
-	if err != nil {
-		return err
-	}
-	a.Losses = []*problem.Loss{withGram(l)}
-	return nil
-}
-
-func (a *assembly) lossWithMatrix(l *problem.Loss) error {
-	data, err := a.read("loss.matrix", false)
-	if err != nil {
-		return err
-	}
-	rows, cols := data.Matrix.Dims()
-	if err := a.checkShape(data.Matrix.Stored()+rows, cols, 0); err != nil {
-		return err
-	}
-	a.N = cols
-	l.A = linalg.Compact(data.Matrix)
-	l.Target = data.Target
-	if a.Has("loss.target") {
-		l.Target, err = a.vector("loss.target", rows, "rows in "+a.describe("loss.matrix"), false)
-	} else if len(l.Target) != rows {
-		err = a.errorf("loss.matrix", "loss.target is missing; only a LIBSVM file brings its own")
-	}
-	return err
-}
-
-// lossOnIdentity takes the length of x from the target, or from another matrix if the target is a number.
-func (a *assembly) lossOnIdentity(l *problem.Loss) error {
-	key := "loss.target"
-	if !a.Has(key) {
-		return a.errorf(key, "the loss needs a `matrix` or a `target`")
-	}
-	_, constant := a.Values[key].V.(float64)
-	if constant {
-		key = "penalty.matrix"
-		if !a.isData(key) {
-			key = "constraint.matrix"
-		}
-		if !a.isData(key) {
-			return a.errorf("loss.target", "no matrix or vector gives the length of x")
-		}
-	}
-	data, err := a.read(key, false)
-	if err != nil {
-		return err
-	}
-	rows, cols := data.Matrix.Dims()
-	isImage := a.penaltyOperator().image || a.Text("penalty.type") == "tv" || a.Text("penalty.type") == "nuclear"
-	switch {
-	case constant:
-		l.Target, err = a.vector("loss.target", cols, "", false)
-	case isImage && min(rows, cols) > 1:
-		err = a.checkShape(0, rows*cols, 2*rows*cols)
-		if err == nil {
-			l.Target, a.imageRows = linalg.ToDense(data.Matrix).Data, rows
-		}
-	default:
-		l.Target, err = a.vector(key, max(rows, cols), "", false)
-	}
-	a.N = len(l.Target)
-	err = cmp.Or(err, a.checkShape(0, a.N, a.N))
-	if err == nil {
-		l.A = linalg.Identity(a.N)
-	}
-	return err
 }
 
 // matrix returns the matrix under a key, which multiplies x: the identity if there is none.

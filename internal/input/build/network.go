@@ -2,6 +2,7 @@ package build
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -170,23 +171,23 @@ func (j *job) mixing(agents int) (*linalg.Sparse, error) {
 	return u, nil
 }
 
-// edgeList reads two columns of agents' numbers, which count from 0 if one of them is 0, and else from 1.
+// edgeList reads pairs of agents. Their numbers count from 0 if one of them is 0, and else from 1.
 func (j *job) edgeList(agents int) ([]graph.Edge, error) {
 	paths, _, err := locate(j.Spec, "topology")
 	if err != nil {
 		return nil, j.errorf("topology", "topology %q is neither a file nor one of %s", j.Text("topology"), strings.Join(graph.Topologies, ", "))
 	}
-	data, err := dataset.Read(dataset.Source{Path: paths[0]})
+	list, err := dataset.ReadEdges(paths[0])
 	if err != nil {
 		return nil, err
 	}
-	if _, cols := data.Matrix.Dims(); cols != 2 {
-		return nil, j.errorf("topology", "%s must have two agents on each line, not %d numbers", paths[0], cols)
+	edges := make([]graph.Edge, len(list.Ends)/2)
+	j.record(Input{Key: "topology", Name: j.Text("topology"), Shape: fmt.Sprintf("%d edges", len(edges)), Reading: &list.Reading})
+	if list.Named > 0 && list.Named != agents {
+		return nil, j.errorf("topology", "%s names %d agents, but `agents` is %d", paths[0], list.Named, agents)
 	}
-	ends := linalg.ToDense(data.Matrix).Data
-	base := max(min(floats.Min(ends), 1), 0)
-	edges := make([]graph.Edge, len(ends)/2)
-	for k, v := range ends {
+	base := max(min(floats.Min(list.Ends), 1), 0)
+	for k, v := range list.Ends {
 		if v != math.Trunc(v) || v < base || v-base >= float64(agents) {
 			return nil, j.errorf("topology", "%s: edge %d names agent %g, but the %d agents are numbered from %g", paths[0], k/2+1, v, agents, base)
 		}

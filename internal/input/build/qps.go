@@ -15,7 +15,7 @@ import (
 
 var qpsKind = Kind{
 	Program:   true,
-	keys:      []suite.Field{suite.Field{Key: "path"}.Required()},
+	keys:      []suite.Field{suite.Field{Key: "path"}.Required(), suite.Choice("sense", "min", "max").Optional()},
 	build:     (*job).qps,
 	namesFile: func(_ suite.Spec, key string) bool { return key == "path" },
 }
@@ -29,7 +29,13 @@ func (j *job) qps() (*Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	j.notes = qp.Warnings
+	if j.Has("sense") {
+		qp.Maximise = j.Text("sense") == "max"
+	} else if qp.SenseNote != "" {
+		qp.Notes = append(qp.Notes, qp.SenseNote)
+	}
+	j.notes = qp.Notes // a problem is named after its one file, so they need no prefix
+	j.inputs = []Input{{Key: "path", Name: j.Text("path"), Shape: qp.Summary(), Reading: &qp.Reading}}
 	if qp.Maximise {
 		floats.Scale(-1, qp.Q.Value)
 		floats.Scale(-1, qp.C)

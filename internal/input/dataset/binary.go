@@ -21,7 +21,12 @@ func (e element) valid() bool {
 }
 
 // decode converts all whole elements of raw.
-func (e element) decode(raw []byte, order binary.ByteOrder) []float64 {
+func (e element) decode(raw []byte, order binary.ByteOrder) ([]float64, error) {
+	if count := len(raw) / e.size; count > 1<<10 {
+		if err := checkRoom(float64(2*len(raw) + bytesPerDenseEntry*count)); err != nil {
+			return nil, err
+		}
+	}
 	values := make([]float64, len(raw)/e.size)
 	for i := range values {
 		var bits uint64
@@ -48,7 +53,7 @@ func (e element) decode(raw []byte, order binary.ByteOrder) []float64 {
 			values[i] = halfFloat(bits)
 		}
 	}
-	return values
+	return values, nil
 }
 
 func halfFloat(bits uint64) float64 {
@@ -102,7 +107,10 @@ func expand(pointers []float64, count, entries int) ([]float64, error) {
 	if len(pointers) != count+1 || pointers[0] != 0 {
 		return nil, bad
 	}
-	var major []float64
+	if err := checkSparseRoom(0, 0, entries); err != nil {
+		return nil, err
+	}
+	major := make([]float64, 0, entries)
 	for i, end := range pointers[1:] {
 		if !(end >= pointers[i] && end <= float64(entries)) {
 			return nil, bad
@@ -118,6 +126,9 @@ func expand(pointers []float64, count, entries int) ([]float64, error) {
 func fromTriplets(rows, cols, count int, is, js, values []float64) (linalg.Matrix, error) {
 	if min(len(is), len(js), len(values)) < count {
 		return nil, errors.New("the sparse matrix has fewer indices or values than it claims")
+	}
+	if err := checkSparseRoom(rows, cols, count); err != nil {
+		return nil, err
 	}
 	entries := make([]linalg.Entry, count)
 	for k := range entries {

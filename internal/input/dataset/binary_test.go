@@ -53,13 +53,13 @@ func TestBinaryFormats(t *testing.T) {
 
 // reading is what Python makes of a file.
 type reading struct {
-	Path, Variable, Refusal string
-	Values                  [][]float64
-	Target                  []float64
+	Path, Variable, Sheet, Refusal string
+	Values                         [][]float64
+	Target                         []float64
 }
 
 func matchPython(t *testing.T, mode, dir string, least int) {
-	cmd := exec.Command(testenv.Python(t, "numpy, scipy, sklearn"), filepath.Join("testdata", "readings.py"), mode, dir)
+	cmd := exec.Command(testenv.Python(t, "numpy, scipy, sklearn, pandas, openpyxl"), filepath.Join("testdata", "readings.py"), mode, dir)
 	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	var readings []reading
@@ -67,7 +67,7 @@ func matchPython(t *testing.T, mode, dir string, least int) {
 		t.Fatal(err, len(readings))
 	}
 	for _, want := range readings {
-		data, err := Read(Source{Path: want.Path, Variable: want.Variable})
+		data, err := Read(Source{Path: want.Path, Variable: want.Variable, Sheet: want.Sheet})
 		switch {
 		case err != nil && (want.Refusal == "" || !strings.Contains(err.Error(), want.Refusal)), err == nil && want.Refusal != "":
 			t.Errorf("%s %s: %v, want %q", want.Path, want.Variable, err, want.Refusal)
@@ -80,8 +80,18 @@ func matchPython(t *testing.T, mode, dir string, least int) {
 	}
 }
 
-func TestFilesThatScipyWrites(t *testing.T) { matchPython(t, "write", t.TempDir(), 40) }
+func TestFilesThatPythonWrites(t *testing.T) { matchPython(t, "write", t.TempDir(), 170) }
 
 func TestPublicSamplesOfEachFormat(t *testing.T) {
 	matchPython(t, "read", testenv.Data(t, "formats"), 65)
+}
+
+// The shapes are those of the two problems' descriptions: a square system of 100 unknowns.
+func TestPublicMatlabStructs(t *testing.T) {
+	for _, name := range []string{"heat_100.mat", "tomo_100.mat"} {
+		data, err := Read(Source{Path: testenv.Data(t, "formats/mat/"+name), Variable: "Problem.A"})
+		if err != nil || data.Shape() != "100 × 100 (variable Problem.A)" {
+			t.Errorf("%s: %+v, %v", name, data, err)
+		}
+	}
 }

@@ -26,19 +26,23 @@ type Source struct {
 
 	Variable string // of a .mat or .npz file
 
-	Column    string // a name, or a number from 1
-	Exclude   string // column names, separated by commas
-	Where     string // NAME=VALUE keeps the matching rows
-	Header    *bool
-	Skip      int // lines to pass over
-	Delimiter string
-	Decimal   string
+	Sheet string // of a workbook: a name, or a number from 1
+
+	Column           string // a name, or a number from 1
+	Columns, Exclude []string
+	Where            string // NAME=VALUE keeps the matching rows
+	Header, RowNames *bool
+	Skip             int // lines to pass over
+	Delimiter        string
+	Decimal          string
 
 	Base  *int // of LIBSVM's indices
 	Width int
 
 	// Infinite admits ±Inf, as bounds need.
 	Infinite bool
+	// NumbersOnly leaves out a table's columns of text, for a caller that shows which they are.
+	NumbersOnly bool
 }
 
 // Data is a file's content.
@@ -46,6 +50,9 @@ type Data struct {
 	Matrix linalg.Matrix
 	// Target holds a LIBSVM file's labels, and is nil for other formats.
 	Target []float64
+	// Image says that it is a picture, which as a vector is read row by row.
+	Image bool
+	Reading
 	// commaHint is set where two columns might be one with decimal commas.
 	commaHint bool
 }
@@ -94,7 +101,7 @@ func finish(data *Data, src Source) (*Data, error) {
 	if rows == 0 || cols == 0 {
 		return nil, fmt.Errorf("the matrix is empty (%d × %d)", rows, cols)
 	}
-	var err error
+	err := keepColumns(data, src)
 	linalg.Each(data.Matrix, func(i, j int, v float64) {
 		if err == nil && !src.admits(v) {
 			err = fmt.Errorf("row %d, column %d is %v; values must be finite", i+1, j+1, v)
@@ -120,12 +127,12 @@ func checkShape(rows, cols, entries int) error {
 func (d *Data) Vector() ([]float64, error) {
 	rows, cols := d.Matrix.Dims()
 	switch {
-	case rows == 1 || cols == 1:
+	case rows == 1 || cols == 1 || d.Image:
 		return linalg.ToDense(d.Matrix).Data, nil
 	case d.commaHint:
 		return nil, fmt.Errorf("a vector is needed, but this is %d × 2: pick one with `column`, or %s", rows, commaAdvice)
 	}
-	return nil, fmt.Errorf("a vector is needed, but this is %d × %d (`column` picks one column of a CSV file)", rows, cols)
+	return nil, fmt.Errorf("a vector is needed, but this is %d × %d (`column` picks one column)", rows, cols)
 }
 
 // pick returns the one name that matches want, or the only one if want is empty. Exact case wins.

@@ -5,18 +5,19 @@ import (
 	"fmt"
 	"io"
 	"slices"
-
-	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"sync"
 )
 
 // format is a way to store a matrix. A binary one has magic and decode, and a text one parse.
 type format struct {
 	name string
-	// keys are those of a suite that apply to it.
+	// keys are those of a suite that apply to it, beside those that choose columns.
 	keys []string
 
-	magic  string
-	decode func(content []byte, src Source) (linalg.Matrix, error)
+	magic string
+	// holds tells it from later formats with the same magic. It may be nil.
+	holds  func(content []byte) bool
+	decode func(content []byte, src Source) (*Data, error)
 
 	// recognise tells the format by a file's first lines or its name. It is nil for the one that is left.
 	recognise func(sample []string, path string) bool
@@ -26,12 +27,14 @@ type format struct {
 // formats lists the formats in the order in which they are tried. Each has a file of its own.
 var formats = []format{
 	{name: "npy", magic: npyMagic, decode: parseNPY},
+	{name: "xlsx", magic: zipMagic, holds: isWorkbook, decode: parseXLSX, keys: []string{"sheet", "skip", "where", "header", "row_names", "decimal"}},
 	{name: "npz", magic: zipMagic, decode: parseNPZ, keys: []string{"variable"}},
 	{name: "mat", magic: matMagic, decode: parseMAT, keys: []string{"variable"}},
 	{name: "png", magic: "\x89PNG", decode: parsePNG},
+	{name: "octave", recognise: isOctave, parse: parseOctave, keys: []string{"variable", "skip", "header", "delimiter", "decimal"}},
 	{name: "mtx", recognise: isMTX, parse: parseMTX, keys: []string{"skip"}},
 	{name: "libsvm", recognise: isLIBSVM, parse: parseLIBSVM, keys: []string{"skip", "base", "width"}},
-	{name: "csv", parse: parseCSV, keys: []string{"skip", "column", "exclude", "where", "header", "delimiter", "decimal"}},
+	{name: "csv", parse: parseCSV, keys: []string{"skip", "where", "header", "row_names", "delimiter", "decimal"}},
 }
 
 // Formats lists what Source.Format may name.
@@ -49,9 +52,18 @@ func parse(r io.Reader, src Source) (*Data, error) {
 		return nil, err
 	}
 	head, _ := stream.Peek(8)
+	head = bytes.Clone(head)
+	whole := sync.OnceValues(func() ([]byte, error) { return readAll(stream) })
 	for _, f := range formats {
-		if f.decode != nil && src.selects(f, bytes.HasPrefix(head, []byte(f.magic))) {
-			return f.readBinary(stream, src)
+		if f.decode == nil || !src.selects(f, bytes.HasPrefix(head, []byte(f.magic))) {
+			continue
+		}
+		content, err := whole()
+		if err != nil {
+			return nil, err
+		}
+		if src.Format != "" || f.holds == nil || f.holds(content) {
+			return f.readBinary(content, src)
 		}
 	}
 	text, err := newLines(stream)
@@ -75,19 +87,16 @@ func (s Source) selects(f format, looksSo bool) bool {
 	return looksSo
 }
 
-func (f format) readBinary(stream io.Reader, src Source) (*Data, error) {
+func (f format) readBinary(content []byte, src Source) (*Data, error) {
 	if err := f.checkKeys(src); err != nil {
 		return nil, err
 	}
-	content, err := readAll(stream)
+	data, err := f.decode(content, src)
 	if err != nil {
 		return nil, err
 	}
-	m, err := f.decode(content, src)
-	if err != nil {
-		return nil, err
-	}
-	return finish(&Data{Matrix: m}, src)
+	data.Format = f.name
+	return finish(data, src)
 }
 
 func (f format) readText(text *lines, src Source) (*Data, error) {
@@ -101,6 +110,7 @@ func (f format) readText(text *lines, src Source) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
+	data.Format = f.name
 	return finish(data, src)
 }
 
@@ -111,8 +121,8 @@ func (f format) checkKeys(s Source) error {
 		set  bool
 	}{
 		{"variable", s.Variable != ""},
-		{"column", s.Column != ""},
-		{"exclude", s.Exclude != ""},
+		{"sheet", s.Sheet != ""},
+		{"row_names", s.RowNames != nil},
 		{"where", s.Where != ""},
 		{"header", s.Header != nil},
 		{"delimiter", s.Delimiter != ""},
@@ -126,4 +136,21 @@ func (f format) checkKeys(s Source) error {
 		}
 	}
 	return nil
+}
+
+// whyBinary explains the refusal of a file that is not text, by its first bytes.
+func whyBinary(head []byte) string {
+	for magic, why := range map[string]string{
+		"\x89HDF":          "HDF5 files are not supported: save with -v7 in Matlab or Octave, or as .npz",
+		"Octave-1-":        "Octave's binary format is not supported: save with -v7 or -text",
+		"\xd0\xcf\x11\xe0": "this is an old or an encrypted Excel file: save it as .xlsx, without a password",
+		"PAR1":             "Parquet files are not supported: save the table as CSV",
+		"X\n\x00":          "R's own format is not supported: use write.csv",
+		"RDX":              "R's own format is not supported: use write.csv",
+	} {
+		if bytes.HasPrefix(head, []byte(magic)) {
+			return why
+		}
+	}
+	return "this is binary data in no format that pdbench reads (Matlab files must be of version 5 to 7)"
 }

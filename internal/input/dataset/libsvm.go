@@ -12,11 +12,18 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
+// bytesPerLIBSVMEntry is an index and a value, gathered and then joined.
+const bytesPerLIBSVMEntry = 28
+
 var libsvmLine = regexp.MustCompile(`(?i)^\s*[-+−]?[\d.][-+\d.,ed]*\s+(qid:\S+\s+)?\d+:`)
 
 func parseLIBSVM(text *lines, src Source) (*Data, error) {
 	m, data := linalg.NewSparse(0), &Data{}
 	var row []linalg.Entry
+	var labels, values pile[float64]
+	var indices, ends pile[int32]
+	var room gauge
+	entries := 0
 	zeroLine, widest, widestLine := 0, -1, 0
 	for line, ok := text.next(); ok; line, ok = text.next() {
 		line, _, _ = strings.Cut(line, "#")
@@ -36,7 +43,11 @@ func parseLIBSVM(text *lines, src Source) (*Data, error) {
 			return nil, text.errorf("%w", err)
 		}
 		for _, e := range row {
-			m.Add(int(e.Col), e.Value)
+			if e.Value != 0 {
+				indices.add(e.Col)
+				values.add(e.Value)
+				entries++
+			}
 			if e.Col == 0 && zeroLine == 0 {
 				zeroLine = text.number
 			}
@@ -44,15 +55,18 @@ func parseLIBSVM(text *lines, src Source) (*Data, error) {
 				widest, widestLine = int(e.Col), text.number
 			}
 		}
-		m.EndRow()
-		data.Target = append(data.Target, label)
-		if err := checkShape(m.Rows, widest+1, m.Stored()); err != nil {
+		m.Rows++
+		ends.add(int32(entries))
+		labels.add(label)
+		if err := cmp.Or(checkShape(m.Rows, widest+1, entries), room.add(bytesPerLIBSVMEntry*(1+len(row)))); err != nil {
 			return nil, text.errorf("%w", err)
 		}
 	}
 	if m.Rows == 0 {
 		return nil, errors.New("the file has no rows")
 	}
+	m.Ptr, m.Index, m.Value = append(m.Ptr, ends.all()...), indices.all(), values.all()
+	data.Target = labels.all()
 	base := 1
 	if src.Base != nil {
 		base = *src.Base
@@ -70,6 +84,8 @@ func parseLIBSVM(text *lines, src Source) (*Data, error) {
 		m.Index[k] -= int32(base)
 	}
 	data.Matrix = m
+	data.Traits = []string{"labels"}
+	data.decide("indices count from %d", base)
 	return data, nil
 }
 
@@ -103,5 +119,5 @@ func parseFeatures(row []linalg.Entry, fields []string, src Source) ([]linalg.En
 }
 
 func isLIBSVM(sample []string, _ string) bool {
-	return slices.ContainsFunc(sample, libsvmLine.MatchString)
+	return slices.ContainsFunc(sample[:min(len(sample), 100)], libsvmLine.MatchString)
 }

@@ -19,8 +19,13 @@ const matMagic = "MATLAB "
 const (
 	matMatrix      = 14
 	matCompressed  = 15
+	matCellClass   = 1
+	matStructClass = 2
+	matTextClass   = 4
 	matSparseClass = 5
+	matDoubleClass = 6
 	matLastNumeric = 15
+	matOpaqueClass = 17
 	matComplexFlag = 0x800
 	matLogicalFlag = 0x200
 )
@@ -61,7 +66,9 @@ func (c *matCursor) numbers() []float64 {
 		c.err = cmp.Or(c.err, fmt.Errorf("the element type %d is not numeric", kind))
 		return nil
 	}
-	return e.decode(body, c.order)
+	values, err := e.decode(body, c.order)
+	c.err = cmp.Or(c.err, err)
+	return values
 }
 
 // matVariable is a variable whose header has been read; the cursor stands before its values.
@@ -72,7 +79,9 @@ type matVariable struct {
 	name  string
 }
 
-// openVariable reads a top-level element; of a compressed one, at most limit bytes.
+func (v *matVariable) class() int { return v.flags & 0xff }
+
+// openVariable reads the header of an element. Of a compressed one it unpacks at most so many bytes.
 func openVariable(kind uint32, body []byte, order binary.ByteOrder, most int64) (*matVariable, error) {
 	if kind == matCompressed {
 		z, err := zlib.NewReader(bytes.NewReader(body))
@@ -85,12 +94,16 @@ func openVariable(kind uint32, body []byte, order binary.ByteOrder, most int64) 
 		kind, body = order.Uint32(body), body[8:]
 	}
 	v := &matVariable{matCursor: matCursor{rest: body, order: order}}
+	if kind == matMatrix && len(body) == 0 { // a field that was never set
+		v.flags, v.shape = matDoubleClass, []int{0, 0}
+		return v, nil
+	}
 	flags := v.numbers()
 	if kind != matMatrix || len(flags) == 0 {
 		return nil, errors.New("the file holds a damaged variable")
 	}
 	v.flags = int(flags[0])
-	if v.flags&0xff != 17 { // an opaque object has no shape
+	if v.class() != matOpaqueClass { // which has no shape
 		for _, size := range v.numbers() {
 			v.shape = append(v.shape, int(size))
 		}
@@ -100,13 +113,8 @@ func openVariable(kind uint32, body []byte, order binary.ByteOrder, most int64) 
 	return v, v.err
 }
 
-// matFile is a Matlab file whose variables have been listed.
-type matFile struct {
-	names  []string
-	places []matCursor
-}
-
-func openMAT(content []byte) (*matFile, error) {
+// listMAT lists a file's variables, and unpacks only their headers.
+func listMAT(content []byte) ([]variable, error) {
 	if len(content) < 128 || string(content[126:128]) != "IM" && string(content[126:128]) != "MI" {
 		return nil, errors.New("this is no Matlab file of version 5 to 7")
 	}
@@ -117,73 +125,110 @@ func openMAT(content []byte) (*matFile, error) {
 	if cursor.order.Uint16(content[124:]) != 0x100 {
 		return nil, errors.New("version 7.3 (HDF5) of Matlab's format is not supported: save with -v7")
 	}
-	file := &matFile{}
-	for len(cursor.rest) > 0 {
-		place := cursor
+	var variables []variable
+	for len(cursor.rest) > 0 && len(variables) <= maxVariables {
 		kind, body := cursor.next()
-		v, err := openVariable(kind, body, cursor.order, 4096)
+		header, err := openVariable(kind, body, cursor.order, 4096)
 		if err := cmp.Or(cursor.err, err); err != nil {
 			return nil, err
 		}
-		if v.name != "" {
-			file.names = append(file.names, v.name)
-			file.places = append(file.places, place)
+		if header.name != "" {
+			whole := func() (*matVariable, error) { return openVariable(kind, body, cursor.order, maxDecompressed+1) }
+			variables = append(variables, header.asVariable(header.name, whole))
 		}
 	}
-	return file, nil
+	return variables, nil
 }
 
-func (f *matFile) open(i int) (*matVariable, error) {
-	place := f.places[i]
-	kind, body := place.next()
-	return openVariable(kind, body, place.order, maxDecompressed+1)
-}
-
-func (v *matVariable) read() (linalg.Matrix, error) {
-	m, err := v.matrix()
-	if err := cmp.Or(v.err, err); err != nil {
-		return nil, fmt.Errorf("variable %q: %w", v.name, err)
+// asVariable describes a variable by its header. whole opens it with all its values.
+func (v *matVariable) asVariable(name string, whole func() (*matVariable, error)) variable {
+	described := variable{name: name, empty: slices.Contains(v.shape, 0)}
+	switch class := v.class(); {
+	case class == matCellClass || class == matStructClass:
+		described.what = "a struct or a cell array"
+		described.parts = func(visit func(variable) error) error {
+			opened, err := whole()
+			if err != nil {
+				return err
+			}
+			return opened.visitParts(visit)
+		}
+	case class == matTextClass:
+		described.what = "text"
+	case class < matSparseClass || class > matLastNumeric:
+		described.what = "an object (table2array makes a matrix of a table)"
+	case v.flags&matComplexFlag != 0:
+		described.what = "complex"
 	}
-	return m, nil
+	described.read = func() (linalg.Matrix, error) {
+		opened, err := whole()
+		if err != nil {
+			return nil, err
+		}
+		m, err := opened.matrix()
+		return m, cmp.Or(opened.err, err)
+	}
+	return described
 }
 
-// lookUp implements namedArrays.
-func (f *matFile) lookUp(name string) (linalg.Matrix, error) {
-	i := slices.Index(f.names, name)
-	if i < 0 {
-		return nil, nil
+// visitParts visits each cell, or each field of each element of a struct.
+func (v *matVariable) visitParts(visit func(variable) error) error {
+	fields := []string{""}
+	if v.class() == matStructClass {
+		fields = v.fieldNames()
 	}
-	v, err := f.open(i)
-	if err != nil || slices.Contains(v.shape, 0) {
-		return nil, err
+	elements := 1
+	for _, size := range v.shape {
+		elements = min(elements*min(max(size, 0), MaxEntries), MaxEntries)
 	}
-	return v.read()
+	for k := 0; k < elements && len(fields) > 0; k++ {
+		for _, field := range fields {
+			kind, body := v.next()
+			if v.err != nil || kind != matMatrix {
+				return cmp.Or(v.err, errors.New("the file holds a damaged struct or cell array"))
+			}
+			whole := func() (*matVariable, error) { return openVariable(kind, body, v.order, 0) }
+			part, err := whole()
+			if err == nil {
+				err = visit(part.asVariable(partName(field, k, elements), whole))
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return v.err
 }
 
-func parseMAT(content []byte, src Source) (linalg.Matrix, error) {
-	file, err := openMAT(content)
+// fieldNames reads a length, and then names that are padded to it.
+func (v *matVariable) fieldNames() (names []string) {
+	length := v.numbers()
+	_, padded := v.next()
+	if len(length) != 1 || !(length[0] >= 1 && length[0] <= 1<<16) {
+		return nil
+	}
+	for name := range slices.Chunk(padded, int(length[0])) {
+		if len(names) > maxVariables {
+			break
+		}
+		names = append(names, cmp.Or(string(bytes.TrimRight(name, "\x00")), "_"))
+	}
+	return names
+}
+
+func parseMAT(content []byte, src Source) (*Data, error) {
+	variables, err := listMAT(content)
 	if err != nil {
 		return nil, err
 	}
-	i, err := pick(file.names, src.Variable, "variable")
-	if err != nil {
-		return nil, err
-	}
-	v, err := file.open(i)
-	if err != nil {
-		return nil, err
-	}
-	return v.read()
+	return readVariable(variables, src)
 }
 
 func (v *matVariable) matrix() (linalg.Matrix, error) {
-	switch class := v.flags & 0xff; {
-	case class < matSparseClass || class > matLastNumeric:
-		what := cmp.Or(map[int]string{1: "a cell array", 2: "a struct", 4: "text"}[class], "an object")
-		return nil, fmt.Errorf("it is %s, not a numeric matrix", what)
-	case v.flags&matComplexFlag != 0:
-		return nil, errComplex
-	case class != matSparseClass || len(v.shape) != 2:
+	switch {
+	case slices.Contains(v.shape, 0):
+		return nil, errors.New("the matrix is empty")
+	case v.class() != matSparseClass || len(v.shape) != 2:
 		return array{shape: v.shape, columnMajor: true, values: v.numbers()}.matrix()
 	}
 	rows, cols := v.shape[0], v.shape[1]

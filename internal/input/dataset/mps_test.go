@@ -57,6 +57,11 @@ func TestEverySectionOfAProgram(t *testing.T) {
 	for _, content := range []string{
 		freeForm,
 		strings.Replace(freeForm, "QUADOBJ\n", "QMATRIX\n y x 1\n", 1),
+		strings.Replace(freeForm, " y y -2\n", " y y -2\n y x 1\n", 1),
+		strings.Replace(freeForm, "QUADOBJ\n", "ENDATA\nNAME example\nQSECTION\n", 1) + "Sent from my desk\n",
+		strings.Replace(freeForm, "NAME example\nOBJSENSE\n    MAX\n", "*SENSE:Maximize\nNAME example\n", 1),
+		strings.NewReplacer(" E down\n N ignored\n", " N ignored\nLAZYCONS\n E down\nUSERCUTS\n L cut\n", " z cost -1", " z cost -1 cut 4 $ a remark").Replace(freeForm),
+		strings.NewReplacer(" x ignored 9 up 1\n", "", " z cost -1\n", " z cost -1 $ a remark\n x up 1\n", " MI bnd x", " MI x 0", " bnd ", " ").Replace(freeForm),
 		strings.NewReplacer("\n ", "\r\n", "ROWS", "rows", " rhs ", "\t").Replace(strings.ReplaceAll(freeForm, " rhs ", "  rhs ")),
 	} {
 		qp, err := readQP(t, content)
@@ -66,8 +71,8 @@ func TestEverySectionOfAProgram(t *testing.T) {
 		got := [][]float64{qp.C, {qp.Constant}, linalg.ToDense(qp.A).Data, qp.RowLower, qp.RowUpper, qp.Lower, qp.Upper, linalg.ToDense(qp.Q).Data[:6]}
 		want := [][]float64{{1, 0, -1, 1}, {-5}, {2, 0, 0, 0, 0, 3, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0}, {1, 0, 3, 3}, {3, 2, 4, 4},
 			{-inf, -inf, 2, -inf}, {4, -1, 2, inf}, {-2, 1, 0, 0, 1, -2}}
-		if !qp.Maximise || len(qp.Warnings) != 1 || !reflect.DeepEqual(got, want) {
-			t.Errorf("%v, %v\nwant %v", got, qp.Warnings, want)
+		if !qp.Maximise || len(qp.Notes) < 2 || !reflect.DeepEqual(got, want) {
+			t.Errorf("%v, %v\nwant %v", got, qp.Notes, want)
 		}
 	}
 }
@@ -86,19 +91,32 @@ ENDATA
 `
 
 func TestFixedFormWithSpacesInNames(t *testing.T) {
-	qp, err := readQP(t, fixedForm)
-	if err != nil || !slices.Equal(slices.Concat(qp.C, qp.A.Value, qp.RowUpper, qp.Upper), []float64{1, 2, 3, 4}) {
-		t.Error(qp, err)
+	const entries = "COST                1.   ROW 1               2."
+	for _, written := range []string{entries, entries + "           CARD0007", "COST      1.000000000000e+00\n              ROW 1     2.000000000000e+00"} {
+		qp, err := readQP(t, strings.Replace(fixedForm, entries, written, 1))
+		if err != nil || !slices.Equal(slices.Concat(qp.C, qp.A.Value, qp.RowUpper, qp.Upper), []float64{1, 2, 3, 4}) {
+			t.Error(written, qp, err)
+		}
+	}
+	if qp, err := readQP(t, strings.Replace(fixedForm, entries, entries+"   ROW 1     5.", 1)); err == nil {
+		t.Error("a third pair was passed over:", qp)
 	}
 }
 
 func TestBadProgramsAreRefused(t *testing.T) {
 	for _, c := range [][3]string{
 		{" FX bnd z 2", " BV bnd z", ":28: integer variables"},
-		{" z cost -1", " m 'MARKER' 'INTORG'", ":15: integer variables"},
+		{" z cost -1", " m 'MARKER' 'INTORG'\n z cost -1", ":16: integer variables"},
+		{"ENDATA", "ENDATA\nBOUNDS\n UP bnd w 1\nENDATA", ":35: the section BOUNDS comes after ENDATA"},
+		{"ENDATA", "ENDATA\nNAME second\nROWS", ":36: the section ROWS comes after ENDATA"},
+		{"ENDATA", "ENDATA\nQSECTION\n z z -1", "without ENDATA"},
+		{"QUADOBJ", "PWLOBJ", ":30: piecewise linear"},
+		{" N ignored", " N ignored 2 1 0 0", ":10: several objectives"},
+		{" y y -2", " y x 1\n z x 3", "for only one"},
 		{" z cost -1", " z price -1", `:15: the row "price" is not declared`},
 		{" z cost -1", " z cost nan", ":15: "},
-		{" y y -2", " y x 1", ":33: the entry"},
+		{" y y -2", " y x 2", ":33: the entry is given for both"},
+		{" y y -2", " x y 1", ":33: the entry"},
 		{"QUADOBJ", "QMATRIX", "not symmetric"},
 		{"QUADOBJ", "QCMATRIX up", ":30: quadratic constraints"},
 		{" MI bnd x", " LO bnd x 5", `bounds [5, 4] of column "x"`},

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -37,25 +38,30 @@ func parseMTX(text *lines, src Source) (*Data, error) {
 	if err := h.parseSize(next()); err != nil {
 		return nil, text.errorf("%w", err)
 	}
-	var entries []linalg.Entry
+	var entries pile[linalg.Entry]
+	var room gauge
+	var mirrors mirrorPairs
 	at, sizeLine := linalg.Entry{Row: h.firstRow(0)}, text.number
 	for read := 0; ; read++ {
 		fields := next()
 		switch {
 		case fields == nil && read == h.count:
-			return &Data{Matrix: h.build(entries)}, nil
+			return h.build(entries.all(), mirrors)
 		case fields == nil:
 			return nil, errorAt(sizeLine, "the header claims %d entries, but the file holds %d", h.count, read)
 		case read == h.count:
 			return nil, text.errorf("the file holds more than the %d entries that its header claims", h.count)
 		}
 		e, err := h.parseEntry(fields, at, src)
+		if err == nil {
+			err = room.add(bytesPerSparseEntry * (1 + int(h.mirror*h.mirror)))
+		}
 		if err != nil {
 			return nil, text.errorf("%w", err)
 		}
-		entries = append(entries, e)
-		if h.mirror != 0 && e.Row != e.Col {
-			entries = append(entries, linalg.Entry{Row: e.Col, Col: e.Row, Value: h.mirror * e.Value})
+		entries.add(e)
+		if h.mirror != 0 {
+			mirrors.add(e, text.number)
 		}
 		at.Row++
 		if int(at.Row) == h.rows {
@@ -148,15 +154,38 @@ func (h *market) parseEntry(fields []string, e linalg.Entry, src Source) (linalg
 	return e, err
 }
 
-func (h *market) build(entries []linalg.Entry) linalg.Matrix {
+func (h *market) build(entries []linalg.Entry, mirrors mirrorPairs) (*Data, error) {
+	if err := checkSparseRoom(h.rows, h.cols, len(entries)); err != nil {
+		return nil, err
+	}
+	data := &Data{}
+	if h.mirror != 0 {
+		var err error
+		entries, err = mirrors.complete(entries, h.mirror, &data.Reading)
+		if err != nil {
+			return nil, err
+		}
+	}
 	if !h.array {
-		return linalg.FromEntries(h.rows, h.cols, entries)
+		m := linalg.FromEntries(h.rows, h.cols, entries)
+		if m.Stored() < len(entries) && hasRepeats(entries) {
+			data.note("some places have several entries, which are added")
+		}
+		data.Matrix = m
+		return data, nil
 	}
 	m := linalg.NewDense(h.rows, h.cols, nil)
 	for _, e := range entries {
 		m.Values(int(e.Row))[e.Col] = e.Value
 	}
-	return m
+	data.Matrix = m
+	return data, nil
+}
+
+func hasRepeats(entries []linalg.Entry) bool {
+	byPlace := func(a, b linalg.Entry) int { return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Col, b.Col)) }
+	slices.SortFunc(entries, byPlace)
+	return len(slices.CompactFunc(entries, func(a, b linalg.Entry) bool { return byPlace(a, b) == 0 })) < len(entries)
 }
 
 func isMTX(sample []string, path string) bool {

@@ -7,8 +7,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-
-	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
 const npyMagic = "\x93NUMPY"
@@ -19,12 +17,13 @@ var (
 	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
 )
 
-func parseNPY(content []byte, _ Source) (linalg.Matrix, error) {
+func parseNPY(content []byte, _ Source) (*Data, error) {
 	a, err := decodeNPY(content)
 	if err != nil {
 		return nil, err
 	}
-	return a.matrix()
+	m, err := a.matrix()
+	return &Data{Matrix: m}, err
 }
 
 func splitNPY(content []byte) (header string, body []byte, err error) {
@@ -77,8 +76,8 @@ func decodeNPY(content []byte) (array, error) {
 	if kind[1] == ">" {
 		byteOrder = binary.BigEndian
 	}
-	a.values = e.decode(body, byteOrder)
-	return a, nil
+	a.values, err = e.decode(body, byteOrder)
+	return a, err
 }
 
 // pickledNone is how the pickle of an array that holds only None ends: a list with None appended, which completes

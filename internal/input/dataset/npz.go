@@ -40,6 +40,9 @@ func (z *archive) read(name string) (array, error) {
 }
 
 func (z *archive) content(i int) ([]byte, error) {
+	if err := checkUnpacked(z.files[i].UncompressedSize64, unpackLimit()); err != nil {
+		return nil, err
+	}
 	r, err := z.files[i].Open()
 	if err != nil {
 		return nil, err
@@ -85,24 +88,34 @@ func openNPZ(content []byte) (*archive, error) {
 		}
 	}
 	if z.names == nil {
-		return nil, errors.New("the zip archive holds no NumPy arrays (save a spreadsheet as CSV)")
+		return nil, errors.New("the zip archive holds neither NumPy arrays nor an Excel workbook (save any other spreadsheet as .xlsx or CSV)")
 	}
 	return z, nil
 }
 
-func parseNPZ(content []byte, src Source) (linalg.Matrix, error) {
+func parseNPZ(content []byte, src Source) (*Data, error) {
 	z, err := openNPZ(content)
 	if err != nil {
 		return nil, err
 	}
+	data := &Data{}
 	if src.Variable == "" && slices.Contains(z.names, "format") && slices.Contains(z.names, "shape") {
-		return z.sparse()
+		data.decide("the arrays make one sparse matrix of scipy's")
+		data.Matrix, err = z.sparse()
+		return data, err
 	}
-	a, err := z.read(src.Variable)
+	i, err := pick(z.names, src.Variable, "variable")
 	if err != nil {
-		return nil, err
+		return nil, &ChoiceError{err, "variable", z.names}
 	}
-	return a.matrix()
+	if len(z.names) > 1 {
+		data.Part = "variable " + z.names[i]
+	}
+	a, err := z.read(z.names[i])
+	if err == nil {
+		data.Matrix, err = a.matrix()
+	}
+	return data, err
 }
 
 // sparse reads what scipy.sparse.save_npz writes.
@@ -129,7 +142,9 @@ func (z *archive) sparse() (linalg.Matrix, error) {
 		is = z.array("indices").values
 		js, err = expand(z.array("indptr").values, cols, len(values))
 	case "coo":
-		is, js = z.array("row").values, z.array("col").values
+		is, js = z.coordinates()
+	case "bsr":
+		is, js, err = blocks(data, z.array("indices").values, z.array("indptr").values, rows)
 	case "dia":
 		is, js, values, err = diagonals(data, z.array("offsets").values, rows, cols)
 	default:
@@ -142,10 +157,46 @@ func (z *archive) sparse() (linalg.Matrix, error) {
 	return fromTriplets(rows, cols, len(values), is, js, values)
 }
 
+// coordinates reads a coo matrix's rows and columns, which newer versions of scipy may save as one array.
+func (z *archive) coordinates() (is, js []float64) {
+	if slices.Contains(z.names, "coords") {
+		both := z.array("coords").values
+		return both[:len(both)/2], both[len(both)/2:]
+	}
+	return z.array("row").values, z.array("col").values
+}
+
+// blocks returns the row and column of each value of a bsr matrix, whose data are dense blocks.
+func blocks(data array, blockColumns, pointers []float64, rows int) (is, js []float64, err error) {
+	if len(data.shape) != 3 || data.shape[1] < 1 || data.shape[2] < 1 || len(blockColumns) != data.shape[0] {
+		return nil, nil, errors.New("the blocks do not fit their indices")
+	}
+	count, height, width := data.shape[0], data.shape[1], data.shape[2]
+	blockRows, err := expand(pointers, rows/height, count)
+	if err != nil || len(blockRows) != count {
+		return nil, nil, cmp.Or(err, errors.New("the blocks do not fit their pointers"))
+	}
+	if err := checkSparseRoom(0, 0, len(data.values)); err != nil {
+		return nil, nil, err
+	}
+	for k := range data.values {
+		block, i, j := k/(height*width), k/width%height, k%width
+		if data.columnMajor {
+			block, i, j = k%count, k/count%height, k/(count*height)
+		}
+		is = append(is, blockRows[block]*float64(height)+float64(i))
+		js = append(js, blockColumns[block]*float64(width)+float64(j))
+	}
+	return is, js, nil
+}
+
 func diagonals(data array, offsets []float64, rows, cols int) (is, js, values []float64, err error) {
 	m, err := data.matrix()
 	if err != nil || linalg.Rows(m) != len(offsets) {
 		return nil, nil, nil, cmp.Or(err, errors.New("the diagonals do not fit their offsets"))
+	}
+	if err := checkSparseRoom(0, 0, m.Stored()); err != nil {
+		return nil, nil, nil, err
 	}
 	linalg.Each(m, func(k, j int, v float64) {
 		if i := float64(j) - offsets[k]; i >= 0 && i < float64(rows) && j < cols {

@@ -10,7 +10,7 @@ import (
 )
 
 // parsePNG reads a grey image, with black as 0 and white as 1.
-func parsePNG(content []byte, _ Source) (linalg.Matrix, error) {
+func parsePNG(content []byte, _ Source) (*Data, error) {
 	size, err := png.DecodeConfig(bytes.NewReader(content))
 	pixels := size.Height * size.Width
 	err = cmp.Or(err, checkShape(pixels, 1, pixels))
@@ -20,6 +20,9 @@ func parsePNG(content []byte, _ Source) (linalg.Matrix, error) {
 	// Deflate packs at most 1032 bytes into one, and a byte holds at most eight pixels.
 	if pixels/(8*1032) > len(content) {
 		return nil, fmt.Errorf("the header claims %d × %d pixels, more than the file can hold", size.Height, size.Width)
+	}
+	if err := checkRoom(bytesPerDenseEntry * float64(pixels)); err != nil {
+		return nil, err
 	}
 	image, err := png.Decode(bytes.NewReader(content))
 	if err != nil {
@@ -33,5 +36,5 @@ func parsePNG(content []byte, _ Source) (linalg.Matrix, error) {
 		}
 		m.Data[k] = float64(r) / 0xffff
 	}
-	return m, nil
+	return &Data{Matrix: m, Image: true}, nil
 }

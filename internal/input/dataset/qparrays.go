@@ -25,6 +25,7 @@ type qpArrays struct {
 
 func assembleQP(file namedArrays, names []string) (*QP, error) {
 	p := &qpArrays{file: file}
+	p.Format = "arrays"
 	linear := p.array("q")
 	if linear == nil {
 		return nil, cmp.Or(p.err, fmt.Errorf("the file has no array q, only %.30q: %s", names[:min(len(names), 20)], qpLayouts))
@@ -45,7 +46,7 @@ func assembleQP(file namedArrays, names []string) (*QP, error) {
 	p.readRows("G", "", "h")
 	known := strings.Fields("P q r A l u b G h lb ub n m")
 	if unknown := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(known, name) }); len(unknown) > 0 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("the arrays %.30q are not used: %s", unknown[:min(len(unknown), 20)], qpLayouts))
+		p.note("the arrays %.30q are not used: %s", unknown[:min(len(unknown), 20)], qpLayouts)
 	}
 	p.checkBounds("variable", p.Lower, p.Upper)
 	p.checkBounds("row", p.RowLower, p.RowUpper)

@@ -42,7 +42,7 @@ func TestProgramsInArrays(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 			continue
 		}
-		got := fmt.Sprintln(linalg.ToDense(p.Q).Data, p.C, p.Constant, linalg.ToDense(p.A).Data, p.RowLower, p.RowUpper, p.Lower, p.Upper, p.Warnings)
+		got := fmt.Sprintln(linalg.ToDense(p.Q).Data, p.C, p.Constant, linalg.ToDense(p.A).Data, p.RowLower, p.RowUpper, p.Lower, p.Upper, p.Notes)
 		if got != want+"\n" {
 			t.Errorf("%s: %s", name, got)
 		}

@@ -51,15 +51,22 @@ type limited struct {
 	read, most int64
 }
 
-func limit(r io.Reader) io.Reader {
-	return &limited{r: r, most: min(maxDecompressed, machine.Memory()/4)}
+func unpackLimit() int64 { return min(maxDecompressed, machine.Memory()/4) }
+
+func limit(r io.Reader) io.Reader { return &limited{r: r, most: unpackLimit()} }
+
+func checkUnpacked(size uint64, most int64) error {
+	if size > uint64(most) {
+		return fmt.Errorf("the data is larger than the limit of %s", machine.FormatSize(float64(most)))
+	}
+	return nil
 }
 
 func (l *limited) Read(p []byte) (int, error) {
 	n, err := l.r.Read(p)
 	l.read += int64(n)
-	if l.read > l.most {
-		return n, fmt.Errorf("the data is larger than the limit of %s", machine.FormatSize(float64(l.most)))
+	if err := checkUnpacked(uint64(l.read), l.most); err != nil {
+		return n, err
 	}
 	if err != nil && err != io.EOF { //nolint:errorlint // io.Reader returns EOF bare
 		err = fmt.Errorf("the data is damaged or cut short: %w", err)

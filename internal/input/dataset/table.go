@@ -22,7 +22,7 @@ type tableReader struct {
 	numbers   decimals
 	firstLine int
 
-	values     pile
+	values     pile[float64]
 	room       gauge
 	rows       int
 	lastName   string // of a row
@@ -109,16 +109,18 @@ func (t *tableReader) add(row table.Row) error {
 	if isData {
 		err = t.addData(row)
 	}
-	if err == nil {
-		return nil
+	if _, placed := errors.AsType[*Error](err); err == nil || placed {
+		return err
 	}
 	if row.Line == t.firstLine && t.Header == nil && t.src.Header == nil {
 		err = fmt.Errorf("%w (if this line is a header, set `header: true`; `skip` passes over lines)", err)
-	} else if row.Line == t.firstLine && len(t.columns) > 1 && !errors.Is(err, errText) {
+	} else if row.Line == t.firstLine && len(t.columns) > 1 && !errors.Is(err, errText) && !slices.ContainsFunc(row.Cells, hasFraction) {
 		err = fmt.Errorf("%w (if this line holds units, `skip` passes over the lines up to it)", err)
 	}
 	return errorAt(row.Line, "%w", err)
 }
+
+func hasFraction(cell string) bool { return table.IsNumber(cell) && strings.ContainsAny(cell, ".,") }
 
 var errText = errors.New("`exclude` leaves columns out, `column` picks one, and `row_names: true` drops the first")
 

@@ -3,15 +3,12 @@ package dataset
 import (
 	"bufio"
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"math"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -36,92 +33,6 @@ func Decode(r *bufio.Reader) io.Reader {
 	}
 	return r
 }
-
-// lines yields the lines of a text file that are not blank, whatever ends them.
-type lines struct {
-	scanner *bufio.Scanner
-	ahead   []numbered
-	read    int   // lines taken from the scanner
-	number  int   // of the line last returned
-	err     error // why reading stopped early
-}
-
-type numbered struct {
-	number int
-	text   string
-}
-
-func newLines(r *bufio.Reader) (*lines, error) {
-	text := bufio.NewReaderSize(Decode(r), 1<<16)
-	if head, _ := text.Peek(512); bytes.IndexByte(head, 0) >= 0 {
-		return nil, errors.New("this is binary data in no format that pdbench reads (Matlab files must be of version 5 to 7)")
-	}
-	l := &lines{scanner: bufio.NewScanner(text)}
-	l.scanner.Buffer(make([]byte, 1<<16), maxLine)
-	searched := 0
-	l.scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
-		for ; searched < len(data) && data[searched] != '\n' && data[searched] != '\r'; searched++ {
-		}
-		if !atEOF && searched+1 >= len(data) || len(data) == 0 {
-			return 0, nil, nil
-		}
-		end, advance := searched, min(searched+1, len(data))
-		if bytes.HasPrefix(data[end:], []byte("\r\n")) {
-			advance++
-		}
-		searched = 0
-		return advance, data[:end], nil
-	})
-	return l, nil
-}
-
-func (l *lines) skip(count int) {
-	for ; l.read < count && l.scanner.Scan(); l.read++ {
-	}
-}
-
-func (l *lines) fetch() bool {
-	for l.scanner.Scan() {
-		l.read++
-		text := l.scanner.Text()
-		if !utf8.ValidString(text) { // a legacy code page can only matter in names
-			text, _ = charmap.Windows1252.NewDecoder().String(text)
-		}
-		text = strings.TrimSuffix(strings.TrimPrefix(text, "\ufeff"), "\x1a")
-		if strings.TrimSpace(text) != "" {
-			l.ahead = append(l.ahead, numbered{l.read, text})
-			return true
-		}
-	}
-	if err := l.scanner.Err(); errors.Is(err, bufio.ErrTooLong) {
-		l.err = errorAt(l.read+1, "the line is longer than the limit of %d MiB", maxLine>>20)
-	} else if err != nil {
-		l.err = errorAt(l.read+1, "%w", err)
-	}
-	return false
-}
-
-func (l *lines) next() (string, bool) {
-	if len(l.ahead) == 0 && !l.fetch() {
-		return "", false
-	}
-	line := l.ahead[0]
-	l.ahead, l.number = l.ahead[:copy(l.ahead, l.ahead[1:])], line.number
-	return line.text, true
-}
-
-// sample returns the next lines without taking them.
-func (l *lines) sample() []string {
-	for len(l.ahead) < 100 && l.fetch() {
-	}
-	texts := make([]string, len(l.ahead))
-	for i, line := range l.ahead {
-		texts[i] = line.text
-	}
-	return texts
-}
-
-func (l *lines) errorf(format string, args ...any) error { return errorAt(l.number, format, args...) }
 
 var numberSpellings = strings.NewReplacer("D", "e", "d", "e", "−", "-")
 

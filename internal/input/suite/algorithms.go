@@ -159,9 +159,10 @@ func (a Algorithm) Typed(declared []string) (options, parameters Values, err err
 }
 
 // OptionKeys lists the keys of Options.
-func OptionKeys() []string {
-	var keys []string
-	for _, f := range Options {
+func OptionKeys() []string { return keysOf(Options) }
+
+func keysOf(fields []Field) (keys []string) {
+	for _, f := range fields {
 		keys = append(keys, f.Key)
 	}
 	return keys

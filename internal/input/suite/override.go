@@ -60,6 +60,9 @@ func (s *Suite) Set(written string) error {
 			continue
 		}
 		a, err := parseAxis(fields[0], values, at)
+		if fields[0].kind == names {
+			a.choices = []Values{{fields[0].Key: {strings.Trim(values, "[]"), at}}}
+		}
 		if err != nil {
 			return err
 		}
@@ -83,4 +86,23 @@ func keepOptions(a axis, old []axis) axis {
 		}
 	}
 	return a
+}
+
+// ParseReadingKeys reads the flags --set KEY=VALUE of a single file.
+func ParseReadingKeys(sets []string) (Values, error) {
+	values := Values{}
+	for _, written := range sets {
+		at := Place("--set " + written)
+		key, text, _ := strings.Cut(written, "=")
+		f, known := findField(readingKeys, normalKey(key))
+		if !known {
+			return nil, unknownKey(at, key, keysOf(readingKeys))
+		}
+		var err error
+		values[f.Key], err = f.parse(text, at)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
 }

@@ -17,6 +17,7 @@ const (
 	number                  // at least min, or one of choices
 	flag
 	array // a file, {values: …}, a number for every entry, or one of choices
+	names // of columns: one, or a list that is no sweep
 )
 
 // Field is a key that a suite may have. Nested keys are joined by dots.
@@ -84,15 +85,19 @@ func (f Field) UpTo(most float64) Field {
 	return f
 }
 
-// FileKeys may stand beside `path` wherever a file is named.
-var FileKeys = []Field{
-	Choice("format", dataset.Formats()...).Optional(), {Key: "variable"},
-	{Key: "column"}, {Key: "exclude"}, {Key: "where"}, {Key: "header", kind: flag}, Count("skip", 0, nil),
+// readingKeys say how to read a file.
+var readingKeys = []Field{
+	Choice("format", dataset.Formats()...).Optional(), {Key: "variable"}, {Key: "sheet"},
+	{Key: "column"}, {Key: "columns", kind: names}, {Key: "exclude", kind: names}, {Key: "where"}, {Key: "header", kind: flag}, {Key: "row_names", kind: flag}, Count("skip", 0, nil),
 	Choice("delimiter", ",", ";", "|", ":", "\t", " ", "tab", "space").Optional(), Choice("decimal", ".", ",").Optional(),
 	Count("base", 0, nil).UpTo(1), Count("width", 1, nil),
+}
+
+// FileKeys may stand beside `path` wherever a file is named.
+var FileKeys = slices.Concat(readingKeys, []Field{
 	{Key: "transpose", kind: flag}, Decimal("add", math.Inf(-1), nil), {Key: "log", kind: flag}, {Key: "center", kind: flag},
 	Choice("normalize", "none", "max").Optional(),
-}
+})
 
 // Kinds holds the keys of each kind of problem, besides `kind` and `name`.
 type Kinds map[string][]Field

@@ -45,6 +45,21 @@ type Spec struct {
 	Optional bool
 }
 
+// Varying lists the setting's values of the keys that its entry sweeps, given all settings of the suite.
+func (s Spec) Varying(all []Spec) string {
+	var parts []string
+	for _, key := range slices.Sorted(maps.Keys(s.Values)) {
+		own := results.FormatValue(s.Values[key].V)
+		differs := func(other Spec) bool {
+			return other.Place == s.Place && results.FormatValue(other.Values[key].V) != own
+		}
+		if key != "name" && slices.ContainsFunc(all, differs) {
+			parts = append(parts, key+"="+own)
+		}
+	}
+	return strings.Join(parts, " ")
+}
+
 // Stop is the rule that ends a run. A zero limit is none.
 type Stop struct {
 	Metric        string

@@ -1,6 +1,7 @@
 package suite
 
 import (
+	"encoding/csv"
 	"fmt"
 	"math"
 	"slices"
@@ -41,6 +42,21 @@ func (v Values) Int(key string) int { return int(v.Float(key)) }
 // Text returns the key's text, or "".
 func (v Values) Text(key string) string { s, _ := v[key].V.(string); return s }
 
+// Names returns the key's list of names. A list is kept as one line of CSV, so that [a, b] and "a,b" give a problem the same id.
+func (v Values) Names(key string) []string {
+	line := csv.NewReader(strings.NewReader(v.Text(key)))
+	line.LazyQuotes, line.TrimLeadingSpace = true, true
+	names, _ := line.Read() // with lazy quotes only an empty text fails
+	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
+}
+
+func joinNames(names []string) string {
+	var line strings.Builder
+	w := csv.NewWriter(&line)
+	_ = w.WriteAll([][]string{names}) // a strings.Builder does not fail
+	return strings.TrimSuffix(line.String(), "\n")
+}
+
 // Flag returns the key's truth value, or false.
 func (v Values) Flag(key string) bool { b, _ := v[key].V.(bool); return b }
 
@@ -71,7 +87,7 @@ func (f Field) parse(written string, at Place) (Value, error) {
 	switch {
 	case f.kind == array && isNumber:
 		return Value{v, at}, nil
-	case f.kind == array, f.kind == text && f.choices == nil:
+	case f.kind == array, f.kind == names, f.kind == text && f.choices == nil:
 		if written == "" {
 			return Value{}, at.Errorf("%s has no value", f.Key)
 		}

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/pdbench/pdbench/internal/input/dataset"
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 // Limits on a suite file.
@@ -50,6 +51,9 @@ func (r reader) document(raw io.Reader) (string, *yaml.Node, error) {
 		content, _ = charmap.Windows1252.NewDecoder().Bytes(content)
 	}
 	content = bytes.ReplaceAll(bytes.TrimSuffix(content, []byte("\x1a")), []byte("\u00a0"), []byte(" "))
+	if err := r.checkSize(content); err != nil {
+		return "", nil, err
+	}
 	decoder := yaml.NewDecoder(bytes.NewReader(content))
 	var root, second yaml.Node
 	if err := decoder.Decode(&root); errors.Is(err, io.EOF) {
@@ -66,6 +70,19 @@ func (r reader) document(raw io.Reader) (string, *yaml.Node, error) {
 	}
 	budget := maxNodes
 	return string(content), root.Content[0], r.resolve(root.Content[0], 0, &budget)
+}
+
+// checkSize refuses a suite whose values would not fit in memory, before the parser makes a node of each.
+func (r reader) checkSize(content []byte) error {
+	const bytesPerNode = 600 // the parser's tokens are alive beside its nodes
+	values := 0
+	for _, mark := range []string{",", "- ", "-\n", ":", "[", "{", "?"} {
+		values += bytes.Count(content, []byte(mark))
+	}
+	if have := machine.Memory(); bytesPerNode*int64(values) > have {
+		return Place(r.file).Errorf("the suite's %d or so values pass the limit of %s of memory; put large arrays into files", values, machine.FormatSize(float64(have)))
+	}
+	return nil
 }
 
 func (r reader) resolve(n *yaml.Node, depth int, budget *int) error {
@@ -166,9 +183,14 @@ func (r reader) axis(f Field, n *yaml.Node) (axis, error) {
 	if err != nil {
 		return a, err
 	}
+	if f.kind == names && !slices.ContainsFunc(items, func(item *yaml.Node) bool { return item.Kind == yaml.SequenceNode }) {
+		items = []*yaml.Node{n} // only a list of lists is a sweep
+	}
 	for _, item := range items {
 		choices := []Values{{}}
 		switch {
+		case item.Kind == yaml.SequenceNode && f.kind == names:
+			choices[0][f.Key], err = r.names(f, item)
 		case item.Kind == yaml.MappingNode && f.kind == array:
 			choices, err = r.array(f, item)
 		case item.Kind != yaml.ScalarNode:
@@ -180,8 +202,22 @@ func (r reader) axis(f Field, n *yaml.Node) (axis, error) {
 			return a, err
 		}
 		a.choices = append(a.choices, choices...)
+		if len(a.choices) > MaxRuns/10 {
+			return a, r.at(n).Errorf("the sweep has more than the limit of %d settings", MaxRuns/10)
+		}
 	}
 	return a, nil
+}
+
+func (r reader) names(f Field, n *yaml.Node) (Value, error) {
+	var list []string
+	for _, item := range n.Content {
+		if item.Kind != yaml.ScalarNode || item.Value == "" {
+			return Value{}, r.at(item).Errorf("%s takes the names or numbers of columns", f.Key)
+		}
+		list = append(list, item.Value)
+	}
+	return f.parse(joinNames(list), r.at(n))
 }
 
 // array reads {path: …} or {values: …}, with the keys that may stand beside them.

@@ -82,7 +82,7 @@ func Unbounded(s *measure.Sizes, x, ray []float64) error {
 		if rows == nil {
 			rows = l.Quadratic.Q
 		}
-		if l.Ridge != 0 || l.Scale != 0 && !withinCone(rows, ray, nil, nil) {
+		if l.RidgeCurves(ray) || l.Scale != 0 && !withinCone(rows, ray, nil, nil) {
 			return errors.New("f curves along the ray")
 		}
 	}
@@ -104,7 +104,7 @@ func NoMinimiser(s *measure.Sizes, x, ray []float64) error {
 	}
 	falls := false
 	for _, l := range s.Losses {
-		if l.Kind != problem.Logistic || l.Ridge != 0 || l.Linear != nil || l.Scale == 0 {
+		if l.Kind != problem.Logistic || l.RidgeCurves(ray) || l.Linear != nil || l.Scale == 0 {
 			return errors.New("f is not a logistic loss alone")
 		}
 		terms := linalg.TermSizes(l.A, ray)

@@ -23,7 +23,7 @@ func (l *Loss) Lipschitz() float64 {
 	if l.Quadratic != nil {
 		return l.Scale*l.Quadratic.largest(boundWidth).Bound + l.largestRidge()
 	}
-	return l.curvature()*linalg.NormSquared(l.A, boundWidth).Bound + l.largestRidge()
+	return l.curvature()*linalg.NormSquared(l.weightedRows(), boundWidth).Bound + l.largestRidge()
 }
 
 // BlockNorm brackets ‖AᵢᵀAᵢ‖ for the rows of one block.
@@ -33,9 +33,9 @@ func BlockNorm(rows linalg.Matrix) linalg.Eigenvalue {
 
 // BlockNorms returns BlockNorm of each block.
 func (l *Loss) BlockNorms() []linalg.Eigenvalue {
-	norms := make([]linalg.Eigenvalue, l.Blocks)
+	norms, rows := make([]linalg.Eigenvalue, l.Blocks), l.weightedRows()
 	for i := range norms {
-		norms[i] = BlockNorm(l.A.Slice(l.Block(i)))
+		norms[i] = BlockNorm(rows.Slice(l.Block(i)))
 	}
 	return norms
 }

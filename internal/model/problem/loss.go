@@ -17,17 +17,19 @@ const (
 	Huber    = "huber"
 )
 
-// Loss is f(x) = Scale·Σ_rows loss(row·x, target) + Ridge/2·‖x‖² + Linear·x.
+// Loss is f(x) = Scale·Σ_rows weight·loss(row·x, target) + Ridge/2·‖x‖² + Linear·x.
 type Loss struct {
 	Kind string
 	// A is nil where only the Quadratic is kept.
 	A      linalg.Matrix
 	Target []float64
+	// Weights has a positive factor for each row, or is nil. Squares has none, since its rows can carry them.
+	Weights []float64
 	// Quadratic, if not nil, equals the sum over the rows and is used in its place.
 	Quadratic *Quadratic
 	Scale     float64
 	Ridge     float64
-	// RidgeWeights has a factor on the ridge for each variable. It is nil but in a scaled problem, which only plugins see.
+	// RidgeWeights has a factor on the ridge for each variable. It is nil but with an intercept, or in a scaled problem.
 	RidgeWeights []float64
 	Delta        float64 // of the Huber loss
 	Linear       []float64
@@ -66,7 +68,35 @@ func (l *Loss) Block(i int) (from, to int) {
 
 // Apply turns rows' products with x into the loss's derivatives there.
 func (l *Loss) Apply(first int, z []float64) {
-	target := l.Target[first:][:len(z)]
+	l.slopes(z, l.Target[first:][:len(z)])
+	rowWeights(l.Weights).Apply(first, z)
+}
+
+// rowWeights multiplies rows' values by their weights, if there are any.
+type rowWeights []float64
+
+func (w rowWeights) Apply(first int, z []float64) {
+	if w != nil {
+		floats.Mul(z, w[first:][:len(z)])
+	}
+}
+
+func (l *Loss) weightOf(row int) float64 {
+	if l.Weights == nil {
+		return 1
+	}
+	return l.Weights[row]
+}
+
+// weightedRows returns W^½A, whose Gram matrix bounds the Hessian.
+func (l *Loss) weightedRows() linalg.Matrix {
+	if l.Weights == nil {
+		return l.A
+	}
+	return linalg.Map(l.A, func(i, _ int, v float64) float64 { return math.Sqrt(l.Weights[i]) * v })
+}
+
+func (l *Loss) slopes(z, target []float64) {
 	if l.Kind == Logistic {
 		kernel.LogisticSlope(z, target)
 		return
@@ -101,7 +131,7 @@ func (l *Loss) Complete(dst, x []float64) {
 	if l.Scale != 1 {
 		floats.Scale(l.Scale, dst)
 	}
-	l.addRidge(dst, x)
+	l.AddRidge(dst, x)
 	if l.Linear != nil {
 		floats.Add(dst, l.Linear)
 	}
@@ -114,7 +144,7 @@ func (l *Loss) Value(x []float64) float64 {
 		sum = floats.Dot(x, Times(q.Q, x))/2 + floats.Dot(q.C, x) + q.Constant
 	} else {
 		for i, z := range Times(l.A, x) {
-			sum += l.rowValue(z, l.Target[i])
+			sum += l.weightOf(i) * l.rowValue(z, l.Target[i])
 		}
 	}
 	return l.completeValue(sum, x)
@@ -144,7 +174,7 @@ type valueLink struct {
 
 func (v valueLink) Apply(first int, z []float64) {
 	for i, product := range z {
-		v.values[first+i] = v.loss.rowValue(product, v.loss.Target[first+i])
+		v.values[first+i] = v.loss.weightOf(first+i) * v.loss.rowValue(product, v.loss.Target[first+i])
 	}
 	v.loss.Apply(first, z)
 }
@@ -177,7 +207,7 @@ func (l *Loss) HessianTimes(dst, v []float64) {
 		l.A.Fused(dst, v, 0, len(l.Target), linalg.Unlinked{})
 	}
 	floats.Scale(l.Scale, dst)
-	l.addRidge(dst, v)
+	l.AddRidge(dst, v)
 }
 
 // Hessian returns ∇²f(x) without the ridge.
@@ -200,6 +230,7 @@ func (l *Loss) Hessian(x []float64) linalg.Term {
 			weight[i] = 0
 		}
 	}
+	rowWeights(l.Weights).Apply(0, weight)
 	return linalg.Term{A: l.A, Scale: l.Scale, Weight: weight}
 }
 

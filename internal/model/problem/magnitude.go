@@ -31,7 +31,7 @@ func (l *Loss) AddGradientSizes(dst, x []float64) {
 		linalg.AddTermSizesT(sizes, l.A, slopes)
 	}
 	for j, size := range sizes {
-		dst[j] += l.Scale*size + l.Ridge*math.Abs(x[j])
+		dst[j] += l.Scale*size + l.RidgeAt(j)*math.Abs(x[j])
 		if l.Linear != nil {
 			dst[j] += math.Abs(l.Linear[j])
 		}
@@ -42,7 +42,7 @@ func (l *Loss) AddGradientSizes(dst, x []float64) {
 func (p *Problem) Curvatures() []float64 {
 	diagonal := make([]float64, p.N)
 	for _, l := range p.Losses {
-		floats.AddConst(l.Ridge, diagonal)
+		l.AddRidgeTo(diagonal)
 		if q := l.Quadratic; q != nil {
 			floats.AddScaled(diagonal, l.Scale, linalg.Diagonal(q.Q))
 			continue
@@ -51,7 +51,7 @@ func (p *Problem) Curvatures() []float64 {
 		for i := range l.Target {
 			index, value := l.A.Row(i)
 			for k, j := range index {
-				diagonal[j] += bound * value[k] * value[k]
+				diagonal[j] += bound * l.weightOf(i) * value[k] * value[k]
 			}
 		}
 	}
@@ -62,7 +62,7 @@ func (p *Problem) Curvatures() []float64 {
 func (p *Problem) PlainModulus() float64 {
 	sum := 0.0
 	for _, l := range p.Losses {
-		sum += l.Ridge
+		sum += l.leastRidge()
 		if l.Kind == Squares && l.A != nil && linalg.IsIdentity(l.A) {
 			sum += l.Scale
 		}
@@ -78,7 +78,7 @@ func (l *Loss) Misfit(share float64) float64 {
 	}
 	sum := 0.0
 	for i := 0; i < len(l.Target) && l.Kind != Logistic; i++ {
-		sum += l.rowValue(share*l.Target[i], 0)
+		sum += l.weightOf(i) * l.rowValue(share*l.Target[i], 0)
 	}
 	return l.Scale * sum
 }

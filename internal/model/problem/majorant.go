@@ -10,7 +10,7 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// Below, P is the matrix that bounds ∇²f from above without the ridge: Scale·Q, or the rows' largest curvature times AᵀA.
+// Below, P is the matrix that bounds ∇²f from above without the ridge: Scale·Q, or the rows' largest curvature times AᵀWA.
 
 // boundDiagonal returns the diagonal of P.
 func (l *Loss) boundDiagonal(n int) []float64 {
@@ -21,7 +21,7 @@ func (l *Loss) boundDiagonal(n int) []float64 {
 		}
 		return diagonal
 	}
-	linalg.Each(l.A, func(_, j int, v float64) { diagonal[j] += v * v })
+	linalg.Each(l.A, func(i, j int, v float64) { diagonal[j] += l.weightOf(i) * v * v })
 	floats.Scale(l.curvature(), diagonal)
 	return diagonal
 }
@@ -29,9 +29,7 @@ func (l *Loss) boundDiagonal(n int) []float64 {
 // Curvatures bounds from above f's second derivative in each of its n variables.
 func (l *Loss) Curvatures(n int) []float64 {
 	curvatures := l.boundDiagonal(n)
-	for j := range curvatures {
-		curvatures[j] += l.RidgeAt(j)
-	}
+	l.AddRidgeTo(curvatures)
 	return curvatures
 }
 
@@ -41,7 +39,7 @@ func (l *Loss) boundTimes(dst, v []float64) {
 		linalg.SymMulVec(dst, q.Q, v)
 	} else {
 		clear(dst)
-		l.A.Fused(dst, v, 0, len(l.Target), linalg.Unlinked{})
+		l.A.Fused(dst, v, 0, len(l.Target), rowWeights(l.Weights))
 	}
 	floats.Scale(l.curvature(), dst)
 }
@@ -53,7 +51,9 @@ func (l *Loss) absoluteBoundTimes(v []float64) []float64 {
 		sums = linalg.TermSizes(q.Q, v)
 	} else {
 		sums = make([]float64, len(v))
-		linalg.AddTermSizesT(sums, l.A, linalg.TermSizes(l.A, v))
+		rows := linalg.TermSizes(l.A, v)
+		rowWeights(l.Weights).Apply(0, rows)
+		linalg.AddTermSizesT(sums, l.A, rows)
 	}
 	floats.Scale(l.curvature(), sums)
 	return sums
@@ -99,9 +99,7 @@ func (l *Loss) majorant(n int) []float64 {
 	if logRatio < 0 {
 		best = other
 	}
-	for j := range best {
-		best[j] += l.RidgeAt(j)
-	}
+	l.AddRidgeTo(best)
 	return best
 }
 

@@ -28,8 +28,25 @@ func (l *Loss) largestRidge() float64 {
 	return l.Ridge * slices.Max(l.RidgeWeights)
 }
 
-// addRidge adds the ridge's gradient at x to dst.
-func (l *Loss) addRidge(dst, x []float64) {
+// AddRidgeTo adds the ridge to the diagonal of a Hessian.
+func (l *Loss) AddRidgeTo(diagonal []float64) {
+	for j := range diagonal {
+		diagonal[j] += l.RidgeAt(j)
+	}
+}
+
+// RidgeCurves reports whether the ridge grows along a direction.
+func (l *Loss) RidgeCurves(direction []float64) bool {
+	for j, v := range direction {
+		if v != 0 && l.RidgeAt(j) != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// AddRidge adds the ridge's gradient at x to dst.
+func (l *Loss) AddRidge(dst, x []float64) {
 	if l.Ridge != 0 && l.RidgeWeights == nil {
 		floats.AddScaled(dst, l.Ridge, x)
 	}

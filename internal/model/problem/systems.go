@@ -65,9 +65,7 @@ func (f Form) PrimalSystem() Weighted {
 	}
 	return func(shift, weights []float64) linalg.System {
 		diagonal := slices.Clone(shift)
-		for j := range f.N {
-			diagonal[j] += l.RidgeAt(j)
-		}
+		l.AddRidgeTo(diagonal[:f.N])
 		return linalg.System{Diagonal: diagonal, Terms: []linalg.Term{hessian, {A: k, Scale: 1, Weight: weights}}}
 	}
 }

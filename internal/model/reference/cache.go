@@ -39,6 +39,9 @@ func newCacheEntry(dir string, p *problem.Problem, effort float64) cacheEntry {
 	fmt.Fprintln(h, searchVersion, effort, p.N)
 	for _, l := range p.Losses {
 		fmt.Fprintln(h, l.Kind, l.Scale, l.Ridge, l.Delta)
+		if l.Weights != nil || l.RidgeWeights != nil {
+			hashArrays(h, l.Weights, l.RidgeWeights)
+		}
 		if q := l.Quadratic; q != nil {
 			fmt.Fprintln(h, q.Constant)
 			hashMatrix(h, q.Q)

@@ -22,6 +22,9 @@ func (s *search) rayProgram() *interior.Program {
 		p.Upper = append(p.Upper, upper...)
 	}
 	for j, size := range s.Variable {
+		if s.Losses[0].RidgeAt(j) > 0 {
+			size = 0
+		}
 		addBound(p, j, -size, size)
 	}
 	return p
@@ -41,7 +44,7 @@ func (s *search) descentRays() *interior.Program {
 
 // mayBeSeparable reports whether f is a logistic loss with nothing that plainly keeps x bounded.
 func (s *search) mayBeSeparable() bool {
-	if l := s.Losses[0]; l.Kind != problem.Logistic || l.Ridge != 0 || l.Scale == 0 {
+	if l := s.Losses[0]; l.Kind != problem.Logistic || s.PlainModulus() > 0 || l.Scale == 0 {
 		return false
 	}
 	if s.Penalty == nil || !linalg.IsIdentity(s.B) {

@@ -51,7 +51,7 @@ func (s *search) hessian(x, diagonal []float64) linalg.System {
 	system := linalg.System{Diagonal: diagonal}
 	for _, l := range s.Losses {
 		system.Terms = append(system.Terms, l.Hessian(x))
-		floats.AddConst(l.Ridge, system.Diagonal)
+		l.AddRidgeTo(system.Diagonal)
 	}
 	return system
 }

@@ -54,7 +54,7 @@ func (w *wide) factor(x []float64, shift float64, c curvature) (linalg.Factor, e
 	}
 	weight = append(weight, c.diagonal[:w.split]...)
 	diagonal := floats.ScaleTo(make([]float64, w.N), max(shift, leastWideShift), w.columnWeight)
-	floats.AddConst(w.Losses[0].Ridge, diagonal)
+	w.Losses[0].AddRidgeTo(diagonal)
 
 	short, long := splitByLength(c, w.B)
 	var f linalg.Factor

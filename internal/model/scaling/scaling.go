@@ -93,6 +93,9 @@ func (s *Scaling) loss(l *problem.Loss, columns []float64, keepRows bool) *probl
 	if l.Ridge != 0 {
 		scaled.RidgeWeights = times(columns)
 	}
+	if l.RidgeWeights != nil {
+		floats.Mul(scaled.RidgeWeights, l.RidgeWeights)
+	}
 	return &scaled
 }
 

@@ -86,10 +86,13 @@ type Description struct {
 	ShellVersion  int64 `protobuf:"varint,19,opt,name=shell_version,json=shellVersion,proto3" json:"shell_version,omitempty"`    // of the shell that it runs itself, for StartRequest.shell; 0 if it has none
 	DiagonalSteps bool  `protobuf:"varint,20,opt,name=diagonal_steps,json=diagonalSteps,proto3" json:"diagonal_steps,omitempty"` // takes Constants.majorant
 	// The rest is for `verify`, and mirrors algorithm.Method of the Go framework.
-	Rate          *Rate    `protobuf:"bytes,21,opt,name=rate,proto3" json:"rate,omitempty"`
-	SameAs        string   `protobuf:"bytes,22,opt,name=same_as,json=sameAs,proto3" json:"same_as,omitempty"`
-	SameAsForm    string   `protobuf:"bytes,23,opt,name=same_as_form,json=sameAsForm,proto3" json:"same_as_form,omitempty"`
-	Ranges        []*Range `protobuf:"bytes,24,rep,name=ranges,proto3" json:"ranges,omitempty"`
+	Rate       *Rate    `protobuf:"bytes,21,opt,name=rate,proto3" json:"rate,omitempty"`
+	SameAs     string   `protobuf:"bytes,22,opt,name=same_as,json=sameAs,proto3" json:"same_as,omitempty"`
+	SameAsForm string   `protobuf:"bytes,23,opt,name=same_as_form,json=sameAsForm,proto3" json:"same_as_form,omitempty"`
+	Ranges     []*Range `protobuf:"bytes,24,rep,name=ranges,proto3" json:"ranges,omitempty"`
+	// The parts of a Problem, newer than the first release, that it reads: row_weights, ridge_weights.
+	// The host sends no other problem that has one.
+	Reads         []string `protobuf:"bytes,25,rep,name=reads,proto3" json:"reads,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -288,6 +291,13 @@ func (x *Description) GetSameAsForm() string {
 func (x *Description) GetRanges() []*Range {
 	if x != nil {
 		return x.Ranges
+	}
+	return nil
+}
+
+func (x *Description) GetReads() []string {
+	if x != nil {
+		return x.Reads
 	}
 	return nil
 }
@@ -719,6 +729,7 @@ type Loss struct {
 	Linear        *Array                 `protobuf:"bytes,10,opt,name=linear,proto3" json:"linear,omitempty"`
 	Blocks        int64                  `protobuf:"varint,11,opt,name=blocks,proto3" json:"blocks,omitempty"`                                // block i of m has the rows from floor(rows*i/m)
 	RidgeWeights  *Array                 `protobuf:"bytes,12,opt,name=ridge_weights,json=ridgeWeights,proto3" json:"ridge_weights,omitempty"` // a factor on the ridge for each variable; absent means ones
+	RowWeights    *Array                 `protobuf:"bytes,13,opt,name=row_weights,json=rowWeights,proto3" json:"row_weights,omitempty"`       // a factor on the loss of each row; absent means ones. The kind squares never has them
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -833,6 +844,13 @@ func (x *Loss) GetBlocks() int64 {
 func (x *Loss) GetRidgeWeights() *Array {
 	if x != nil {
 		return x.RidgeWeights
+	}
+	return nil
+}
+
+func (x *Loss) GetRowWeights() *Array {
+	if x != nil {
+		return x.RowWeights
 	}
 	return nil
 }
@@ -2278,7 +2296,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\fplugin.proto\x12\n" +
 	"pdbench.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\x89\x06\n" +
+	"\x0fDescribeRequest\"\x9f\x06\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05title\x18\x02 \x01(\tR\x05title\x12\x18\n" +
@@ -2307,7 +2325,8 @@ const file_plugin_proto_rawDesc = "" +
 	"\asame_as\x18\x16 \x01(\tR\x06sameAs\x12 \n" +
 	"\fsame_as_form\x18\x17 \x01(\tR\n" +
 	"sameAsForm\x12)\n" +
-	"\x06ranges\x18\x18 \x03(\v2\x11.pdbench.v1.RangeR\x06ranges\"Y\n" +
+	"\x06ranges\x18\x18 \x03(\v2\x11.pdbench.v1.RangeR\x06ranges\x12\x14\n" +
+	"\x05reads\x18\x19 \x03(\tR\x05reads\"Y\n" +
 	"\x04Rate\x12\x14\n" +
 	"\x05power\x18\x01 \x01(\x01R\x05power\x12\x1a\n" +
 	"\baveraged\x18\x02 \x01(\bR\baveraged\x12\x1f\n" +
@@ -2339,7 +2358,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\x06values\x18\x03 \x01(\v2\x11.pdbench.v1.ArrayR\x06values\x120\n" +
 	"\n" +
 	"row_starts\x18\x04 \x01(\v2\x11.pdbench.v1.ArrayR\trowStarts\x12+\n" +
-	"\acolumns\x18\x05 \x01(\v2\x11.pdbench.v1.ArrayR\acolumns\"\xa5\x03\n" +
+	"\acolumns\x18\x05 \x01(\v2\x11.pdbench.v1.ArrayR\acolumns\"\xd9\x03\n" +
 	"\x04Loss\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12 \n" +
 	"\x01a\x18\x02 \x01(\v2\x12.pdbench.v1.MatrixR\x01a\x12)\n" +
@@ -2354,7 +2373,9 @@ const file_plugin_proto_rawDesc = "" +
 	"\x06linear\x18\n" +
 	" \x01(\v2\x11.pdbench.v1.ArrayR\x06linear\x12\x16\n" +
 	"\x06blocks\x18\v \x01(\x03R\x06blocks\x126\n" +
-	"\rridge_weights\x18\f \x01(\v2\x11.pdbench.v1.ArrayR\fridgeWeights\"\xf5\x02\n" +
+	"\rridge_weights\x18\f \x01(\v2\x11.pdbench.v1.ArrayR\fridgeWeights\x122\n" +
+	"\vrow_weights\x18\r \x01(\v2\x11.pdbench.v1.ArrayR\n" +
+	"rowWeights\"\xf5\x02\n" +
 	"\aPenalty\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x16\n" +
 	"\x06weight\x18\x02 \x01(\x01R\x06weight\x12+\n" +
@@ -2576,48 +2597,49 @@ var file_plugin_proto_depIdxs = []int32{
 	6,  // 10: pdbench.v1.Loss.gram_linear:type_name -> pdbench.v1.Array
 	6,  // 11: pdbench.v1.Loss.linear:type_name -> pdbench.v1.Array
 	6,  // 12: pdbench.v1.Loss.ridge_weights:type_name -> pdbench.v1.Array
-	6,  // 13: pdbench.v1.Penalty.weights:type_name -> pdbench.v1.Array
-	6,  // 14: pdbench.v1.Penalty.lower:type_name -> pdbench.v1.Array
-	6,  // 15: pdbench.v1.Penalty.upper:type_name -> pdbench.v1.Array
-	6,  // 16: pdbench.v1.Penalty.group_starts:type_name -> pdbench.v1.Array
-	6,  // 17: pdbench.v1.Penalty.group_members:type_name -> pdbench.v1.Array
-	6,  // 18: pdbench.v1.Penalty.scale:type_name -> pdbench.v1.Array
-	8,  // 19: pdbench.v1.Problem.loss:type_name -> pdbench.v1.Loss
-	7,  // 20: pdbench.v1.Problem.b:type_name -> pdbench.v1.Matrix
-	9,  // 21: pdbench.v1.Problem.penalty:type_name -> pdbench.v1.Penalty
-	7,  // 22: pdbench.v1.Problem.d:type_name -> pdbench.v1.Matrix
-	6,  // 23: pdbench.v1.Problem.rhs:type_name -> pdbench.v1.Array
-	10, // 24: pdbench.v1.Problem.agents:type_name -> pdbench.v1.Problem
-	7,  // 25: pdbench.v1.Problem.mixing:type_name -> pdbench.v1.Matrix
-	10, // 26: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
-	11, // 27: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
-	12, // 28: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
-	24, // 29: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
-	14, // 30: pdbench.v1.StartRequest.shell:type_name -> pdbench.v1.Shell
-	25, // 31: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
-	26, // 32: pdbench.v1.StartReply.twin_params:type_name -> pdbench.v1.StartReply.TwinParamsEntry
-	6,  // 33: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
-	13, // 34: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
-	15, // 35: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
-	18, // 36: pdbench.v1.ApplyRequest.measure:type_name -> pdbench.v1.MeasureRequest
-	19, // 37: pdbench.v1.ApplyReply.measure:type_name -> pdbench.v1.MeasureReply
-	0,  // 38: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
-	13, // 39: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
-	16, // 40: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
-	18, // 41: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
-	20, // 42: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
-	22, // 43: pdbench.v1.Algorithm.Apply:input_type -> pdbench.v1.ApplyRequest
-	1,  // 44: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
-	15, // 45: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
-	17, // 46: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
-	19, // 47: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
-	21, // 48: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
-	23, // 49: pdbench.v1.Algorithm.Apply:output_type -> pdbench.v1.ApplyReply
-	44, // [44:50] is the sub-list for method output_type
-	38, // [38:44] is the sub-list for method input_type
-	38, // [38:38] is the sub-list for extension type_name
-	38, // [38:38] is the sub-list for extension extendee
-	0,  // [0:38] is the sub-list for field type_name
+	6,  // 13: pdbench.v1.Loss.row_weights:type_name -> pdbench.v1.Array
+	6,  // 14: pdbench.v1.Penalty.weights:type_name -> pdbench.v1.Array
+	6,  // 15: pdbench.v1.Penalty.lower:type_name -> pdbench.v1.Array
+	6,  // 16: pdbench.v1.Penalty.upper:type_name -> pdbench.v1.Array
+	6,  // 17: pdbench.v1.Penalty.group_starts:type_name -> pdbench.v1.Array
+	6,  // 18: pdbench.v1.Penalty.group_members:type_name -> pdbench.v1.Array
+	6,  // 19: pdbench.v1.Penalty.scale:type_name -> pdbench.v1.Array
+	8,  // 20: pdbench.v1.Problem.loss:type_name -> pdbench.v1.Loss
+	7,  // 21: pdbench.v1.Problem.b:type_name -> pdbench.v1.Matrix
+	9,  // 22: pdbench.v1.Problem.penalty:type_name -> pdbench.v1.Penalty
+	7,  // 23: pdbench.v1.Problem.d:type_name -> pdbench.v1.Matrix
+	6,  // 24: pdbench.v1.Problem.rhs:type_name -> pdbench.v1.Array
+	10, // 25: pdbench.v1.Problem.agents:type_name -> pdbench.v1.Problem
+	7,  // 26: pdbench.v1.Problem.mixing:type_name -> pdbench.v1.Matrix
+	10, // 27: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
+	11, // 28: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
+	12, // 29: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
+	24, // 30: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
+	14, // 31: pdbench.v1.StartRequest.shell:type_name -> pdbench.v1.Shell
+	25, // 32: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
+	26, // 33: pdbench.v1.StartReply.twin_params:type_name -> pdbench.v1.StartReply.TwinParamsEntry
+	6,  // 34: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
+	13, // 35: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
+	15, // 36: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
+	18, // 37: pdbench.v1.ApplyRequest.measure:type_name -> pdbench.v1.MeasureRequest
+	19, // 38: pdbench.v1.ApplyReply.measure:type_name -> pdbench.v1.MeasureReply
+	0,  // 39: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
+	13, // 40: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
+	16, // 41: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
+	18, // 42: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
+	20, // 43: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
+	22, // 44: pdbench.v1.Algorithm.Apply:input_type -> pdbench.v1.ApplyRequest
+	1,  // 45: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
+	15, // 46: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
+	17, // 47: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
+	19, // 48: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
+	21, // 49: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
+	23, // 50: pdbench.v1.Algorithm.Apply:output_type -> pdbench.v1.ApplyReply
+	45, // [45:51] is the sub-list for method output_type
+	39, // [39:45] is the sub-list for method input_type
+	39, // [39:39] is the sub-list for extension type_name
+	39, // [39:39] is the sub-list for extension extendee
+	0,  // [0:39] is the sub-list for field type_name
 }
 
 func init() { file_plugin_proto_init() }

@@ -74,6 +74,7 @@ func (d *decoder) problem(message *pb.Problem) *problem.Problem {
 	}
 	if l.Quadratic == nil || d.readsRows {
 		l.A, l.Target = d.matrix(m.GetA()), view[float64](d, m.GetTarget())
+		l.Weights = view[float64](d, m.GetRowWeights())
 	}
 	p.Losses = []*problem.Loss{l}
 	p.B = d.matrix(message.GetB())

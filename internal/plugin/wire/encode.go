@@ -52,7 +52,7 @@ func (e *encoder) problem(p *problem.Problem) *pb.Problem {
 	}
 	l := p.Losses[0]
 	message.Loss = &pb.Loss{Kind: l.Kind, A: e.matrix(l.A), Target: share(e, l.Target), Scale: l.Scale, Ridge: l.Ridge,
-		Delta: l.Delta, Linear: share(e, l.Linear), Blocks: int64(l.Blocks), RidgeWeights: share(e, l.RidgeWeights)}
+		Delta: l.Delta, Linear: share(e, l.Linear), Blocks: int64(l.Blocks), RidgeWeights: share(e, l.RidgeWeights), RowWeights: share(e, l.Weights)}
 	if q := l.Quadratic; q != nil {
 		message.Loss.Gram = e.matrix(q.Q)
 		message.Loss.GramLinear = share(e, q.C)

@@ -130,5 +130,5 @@ func (a *attempt) unsupported() error {
 	case help.Scales() && a.task.Options.Has("mu"):
 		return errors.New("mu is the modulus of f as it is, which scale would change; leave out one of them")
 	}
-	return cmp.Or(help.Refuses(d, a.task.Stochastic()), a.in.Lacks(d.GetNeeds()))
+	return cmp.Or(help.Refuses(d, a.task.Stochastic()), a.in.Lacks(d.GetNeeds()), wire.CheckReads(d.GetReads(), a.in.Problem))
 }

@@ -27,11 +27,14 @@ type Runner struct {
 	Out      results.Folder
 	// Progress, if set, is told of each change. Calls do not overlap.
 	Progress func(done, total int, doing string)
+	// OnRead, if set, gets a line for each file that is read, once. Calls do not overlap.
+	OnRead func(line string)
 	// Local, if set, stands in for the plugins' processes. It is the baseline for the cost of the boundary.
 	Local func(plugin string) host.Client
 
 	mu       sync.Mutex
 	total    int
+	read     map[string]bool
 	problems map[string]*results.Problem
 	runs     map[string]*results.Run
 	tuned    map[tuningKey]*results.Tuning
@@ -58,6 +61,7 @@ func (r *Runner) Collect() error {
 func (r *Runner) reset() {
 	r.problems = map[string]*results.Problem{}
 	r.runs = map[string]*results.Run{}
+	r.read = map[string]bool{}
 	r.tuned = map[tuningKey]*results.Tuning{}
 }
 
@@ -164,7 +168,7 @@ func (r *Runner) Run(ctx context.Context) error {
 // launchGroup returns once its last run has started. finish waits for the runs and frees their problems.
 func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish func()) {
 	var runs sync.WaitGroup
-	w, lanes := &build.Workspace{}, semaphore.NewWeighted(width)
+	w, lanes := r.newWorkspace(), semaphore.NewWeighted(width)
 	for _, c := range g.cases {
 		tasks := r.Pending(c)
 		var in *instance
@@ -202,6 +206,19 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 		runs.Wait()
 		_ = w.Close() // only memory is given back
 	}
+}
+
+func (r *Runner) newWorkspace() *build.Workspace {
+	return &build.Workspace{OnRead: func(inputs []build.Input) {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		for _, line := range build.Summaries(inputs) {
+			if r.OnRead != nil && !r.read[line] {
+				r.read[line] = true
+				r.OnRead(line)
+			}
+		}
+	}}
 }
 
 // enter waits for a job's slot, and for one of the lanes that a group's memory allows.

@@ -8,7 +8,6 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/pdbench/pdbench/internal/input/build"
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/run/plan"
@@ -45,10 +44,10 @@ func (r *Runner) tune(ctx context.Context, c *plan.Case, tasks []plan.Task, lane
 	if len(tasks) == 0 {
 		return nil
 	}
-	var w build.Workspace
+	w := r.newWorkspace()
 	defer w.Close()
 	r.report("building and certifying a " + c.Spec.Kind + " problem to tune on")
-	in, err := r.open(ctx, &w, c, tuningSeed, plan.Needs(tasks))
+	in, err := r.open(ctx, w, c, tuningSeed, plan.Needs(tasks))
 	if err != nil {
 		return err
 	}

@@ -50,7 +50,7 @@ func (o *objective) excess(x []float64) float64 {
 	for _, l := range o.Losses {
 		linalg.SymMulVec(o.image, l.Quadratic.Q, o.move)
 		floats.AddScaled(o.gradient, l.Scale, o.image)
-		floats.AddScaled(o.gradient, l.Ridge, o.move)
+		l.AddRidge(o.gradient, o.move)
 	}
 	o.anchorExcess = o.atOptimum + (floats.Dot(o.gradientAtOptimum, o.move)+floats.Dot(o.gradient, o.move))/2
 	return o.anchorExcess + o.penalty(x)

@@ -10,18 +10,23 @@ import (
 	"runtime/debug"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // assumedMemory stands in where the system does not tell.
 const assumedMemory = 64 << 30
 
 // Memory returns the bytes that pdbench may use: PDBENCH_MEMORY if that is a
-// size, or else the least of physical memory, a cgroup's limit and a Slurm job's.
+// size, or else the least of physical memory, a ulimit, a cgroup's limit and a Slurm job's.
 func Memory() int64 {
 	if size, err := ParseSize(os.Getenv("PDBENCH_MEMORY")); err == nil {
 		return size
 	}
-	least := physicalMemory()
+	return systemMemory()
+}
+
+var systemMemory = sync.OnceValue(func() int64 {
+	least := min(physicalMemory(), processLimit())
 	limits := []string{os.Getenv("SLURM_MEM_PER_NODE") + "M"}
 	for _, path := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
 		text, _ := os.ReadFile(path)
@@ -33,7 +38,7 @@ func Memory() int64 {
 		}
 	}
 	return least
-}
+})
 
 var sizePattern = regexp.MustCompile(`^([0-9.]+) ?([KMGT]?)(I?B)?$`)
 
@@ -79,5 +84,8 @@ func CPU() string {
 // and so cheap to collect. The first collection waits for about 24 MB, which spares a short run the many that a small heap would get.
 func TuneCollector(percent int) {
 	debug.SetGCPercent(600)
+	if os.Getenv("GOMEMLIMIT") == "" { // near a cap, garbage must not count
+		debug.SetMemoryLimit(systemMemory() / 4 * 3)
+	}
 	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, percent)
 }

@@ -12,3 +12,5 @@ func physicalMemory() int64 {
 
 // PreferHugePages does nothing here.
 func PreferHugePages([]float64) {}
+
+func processLimit() int64 { return physicalMemory() }

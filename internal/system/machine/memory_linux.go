@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"fmt"
+	"math"
 	"os"
 	"unsafe"
 
@@ -21,4 +23,22 @@ func physicalMemory() int64 {
 		return assumedMemory
 	}
 	return int64(info.Totalram) * int64(info.Unit)
+}
+
+// processLimit is what ulimit -v or -d leaves. The runtime has reserved much address space before anything is allocated,
+// and half of the rest is kept for further threads, which take 72 MiB of it each, and for gaps in the heap.
+func processLimit() int64 {
+	least := int64(math.MaxInt64)
+	var space, data unix.Rlimit
+	if unix.Getrlimit(unix.RLIMIT_DATA, &data) == nil && data.Cur < math.MaxInt64 {
+		least = int64(data.Cur)
+	}
+	if unix.Getrlimit(unix.RLIMIT_AS, &space) == nil && space.Cur < math.MaxInt64 {
+		var pages int64
+		if sizes, err := os.ReadFile("/proc/self/statm"); err == nil {
+			_, _ = fmt.Sscan(string(sizes), &pages) // without it nothing is taken off
+		}
+		least = min(least, max((int64(space.Cur)-pages*int64(os.Getpagesize()))/2, int64(space.Cur)/16))
+	}
+	return least
 }

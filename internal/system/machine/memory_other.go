@@ -6,3 +6,5 @@ func physicalMemory() int64 { return assumedMemory }
 
 // PreferHugePages does nothing here.
 func PreferHugePages([]float64) {}
+
+func processLimit() int64 { return physicalMemory() }

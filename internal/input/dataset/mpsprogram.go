@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
@@ -27,11 +28,12 @@ type place [2]int32
 // program collects the sections of an MPS file.
 type program struct {
 	QP
-	objective     string
-	rows, columns map[string]int32
-	kinds         []byte // E, L or G
-	quadratic     map[place]float64
-	linear        []linalg.Entry // with those of the objective
+	objective      string
+	rows, columns  map[string]int32
+	kinds          []byte // E, L or G
+	quadratic      map[place]quadraticEntry
+	quadraticOrder []place
+	linear         []linalg.Entry // with those of the objective
 	// lastColumn is, for the objective and then each row, the last column that had an entry in it, plus one.
 	lastColumn []int32
 	// seen holds the places of linear once a column has come back after another, which makes lastColumn useless.
@@ -39,39 +41,76 @@ type program struct {
 	rightSides, widths map[int32]float64
 	lowerGiven         map[int32]bool
 	sets               map[string]string // the first set that each section named
+
+	line       int    // the one being read
+	lastName   string // of a column
+	inIntegers bool   // between the markers INTORG and INTEND
+	cameBack   bool   // some column has, after another
+	freeRows   int
+	// What the file says beside its sections. A line of 0 means that it does not.
+	statedSense, commentedSense senseAt
+	mentionOfMax, trailingText  int
+	byGLPK                      bool
+}
+
+// senseAt is a line that says whether to maximise.
+type senseAt struct {
+	line     int
+	maximise bool
 }
 
 func newProgram() *program {
 	return &program{
-		rows: map[string]int32{}, columns: map[string]int32{}, lastColumn: []int32{0}, quadratic: map[place]float64{},
+		rows: map[string]int32{}, columns: map[string]int32{}, lastColumn: []int32{0}, quadratic: map[place]quadraticEntry{},
 		rightSides: map[int32]float64{}, widths: map[int32]float64{}, lowerGiven: map[int32]bool{}, sets: map[string]string{},
 	}
 }
 
+// warn notes a message once.
 func (p *program) warn(message string) {
-	if !slices.Contains(p.Warnings, message) {
-		p.Warnings = append(p.Warnings, message)
+	if !slices.Contains(p.Notes, message) {
+		p.Notes = append(p.Notes, message)
 	}
-}
-
-// open handles what follows a section's name on its own line.
-func (p *program) open(section string, rest []string) error {
-	switch {
-	case len(rest) > 0 && strings.HasPrefix(section, "OBJ"):
-		return mpsSections[section](p, rest)
-	case len(rest) > 0 && section == "QSECTION" && rest[0] != p.objective:
-		return errors.New("quadratic constraints (QSECTION of a row) are not supported")
-	}
-	return nil
 }
 
 func (p *program) sense(fields []string) error {
 	word := strings.ToUpper(fields[0])
-	p.Maximise = strings.HasPrefix(word, "MAX")
-	if !p.Maximise && !strings.HasPrefix(word, "MIN") {
+	p.statedSense = senseAt{p.line, strings.HasPrefix(word, "MAX")}
+	if !p.statedSense.maximise && !strings.HasPrefix(word, "MIN") {
 		return fmt.Errorf("OBJSENSE must be MIN or MAX, not %.40q", fields[0])
 	}
 	return nil
+}
+
+// settleSense lets OBJSENSE win over a comment, in which PuLP states the sense.
+func (p *program) settleSense() {
+	stated, commented := p.statedSense, p.commentedSense
+	switch {
+	case stated.line > 0:
+		p.Maximise = stated.maximise
+		if commented.line > 0 && commented.maximise != stated.maximise {
+			p.SenseNote = fmt.Sprintf("OBJSENSE on line %d and the comment on line %d give opposite senses; OBJSENSE counts", stated.line, commented.line)
+		}
+	case commented.maximise:
+		p.Maximise = true
+		p.SenseNote = fmt.Sprintf("the objective is maximised, as the comment on line %d says; many solvers would minimise it", commented.line)
+	case commented.line == 0 && p.mentionOfMax > 0:
+		p.SenseNote = fmt.Sprintf("the comment on line %d speaks of a maximum, but without OBJSENSE the objective is minimised; `sense: max` changes that", p.mentionOfMax)
+	case commented.line == 0 && p.byGLPK:
+		p.SenseNote = "GLPK does not write the objective's sense, so it is minimised; `sense: max` changes that"
+	}
+}
+
+// constant is the objective's. Its right-hand side is minus that for every writer but GLPK.
+func (p *program) constant() float64 {
+	side := p.rightSides[objectiveRow]
+	if side != 0 && p.byGLPK {
+		p.note("the objective's right-hand side %g is added to it, as GLPK, which wrote the file, means it; other solvers subtract it", side)
+		return side
+	} else if side != 0 {
+		p.decide("the objective's right-hand side %g is subtracted from it", side)
+	}
+	return 0 - side
 }
 
 func (p *program) objectiveName(fields []string) error {
@@ -84,6 +123,9 @@ func (p *program) objectiveName(fields []string) error {
 
 func (p *program) row(fields []string) error {
 	kind := strings.ToUpper(fields[0])
+	if kind == "N" && len(fields) == 6 {
+		return errors.New("several objectives with priorities are not supported")
+	}
 	if len(fields) != 2 || len(kind) != 1 || !strings.ContainsAny(kind, "NELG") {
 		return errors.New("a row needs a kind (N, E, L or G) and a name")
 	}
@@ -100,7 +142,26 @@ func (p *program) row(fields []string) error {
 		p.rows[name], p.objective = objectiveRow, name
 	default:
 		p.rows[name] = freeRow
+		p.freeRows++
 	}
+	return nil
+}
+
+// lazyRow reads a constraint that a solver may add late. It is part of the program all the same. A third field says how late.
+func (p *program) lazyRow(fields []string) error {
+	if _, err := strconv.Atoi(fields[len(fields)-1]); err == nil && len(fields) == 3 {
+		fields = fields[:2]
+	}
+	return p.row(fields)
+}
+
+// cut reads a row that only helps a search for integer points.
+func (p *program) cut(fields []string) error {
+	if _, twice := p.rows[fields[len(fields)-1]]; twice || len(fields) != 2 {
+		return errors.New("a cut needs a kind and a name of its own")
+	}
+	p.rows[fields[1]] = freeRow
+	p.warn("the user's cuts are not part of the program, and are left out")
 	return nil
 }
 
@@ -134,9 +195,16 @@ func set[K comparable](m map[K]float64, key K, v float64) bool {
 
 func (p *program) column(fields []string) error {
 	if len(fields) > 1 && strings.EqualFold(fields[1], "'MARKER'") {
-		return errInteger
+		return p.marker(strings.ToUpper(strings.Trim(fields[len(fields)-1], "'")))
+	} else if p.inIntegers {
+		return fmt.Errorf("%w (the column %.40q)", errInteger, fields[0])
 	}
 	j, ok := p.columns[fields[0]]
+	if ok && fields[0] != p.lastName && !p.cameBack {
+		p.cameBack = true
+		p.note("the column %.40q comes back on line %d after others; all its entries are read as one column", fields[0], p.line)
+	}
+	p.lastName = fields[0]
 	if !ok {
 		j = int32(len(p.columns))
 		p.columns[fields[0]] = j
@@ -144,6 +212,14 @@ func (p *program) column(fields []string) error {
 		p.Upper = append(p.Upper, math.Inf(1))
 	}
 	return pairs(fields[1:], p.rows, "row", Source{}, func(i int32, v float64) bool { return p.addEntry(i, j, v) })
+}
+
+func (p *program) marker(kind string) error {
+	p.inIntegers = kind == "INTORG"
+	if !p.inIntegers && kind != "INTEND" {
+		return fmt.Errorf("the marker %.20q is not supported", kind)
+	}
+	return nil
 }
 
 // addEntry reports whether the entry's place was new.
@@ -189,73 +265,6 @@ func (p *program) rowValues(section string, into map[int32]float64, fields []str
 func (p *program) rhs(fields []string) error    { return p.rowValues("RHS", p.rightSides, fields) }
 func (p *program) ranges(fields []string) error { return p.rowValues("RANGES", p.widths, fields) }
 
-func (p *program) bound(fields []string) error {
-	kind, fields := strings.ToUpper(fields[0]), fields[1:]
-	switch kind {
-	case "BV", "LI", "UI", "SC", "SI":
-		return fmt.Errorf("%w (bound type %s)", errInteger, kind)
-	case "FR", "MI", "PL":
-		if len(fields) < 3 { // some writers add a value that means nothing
-			fields = append(fields, "0")
-		}
-	case "LO", "UP", "FX":
-	default:
-		return fmt.Errorf("%.10q is no type of bound", kind)
-	}
-	name := ""
-	if len(fields) == 3 {
-		name, fields = fields[0], fields[1:]
-	}
-	if len(fields) != 2 {
-		return errors.New("a bound needs a type, a set's name, a column and a value")
-	}
-	return pairs(fields, p.columns, "column", Source{Infinite: true}, func(j int32, v float64) bool {
-		if p.inFirstSet("BOUNDS", name) {
-			p.setBound(kind, j, unbounded(v))
-		}
-		return true
-	})
-}
-
-func (p *program) setBound(kind string, j int32, v float64) {
-	lower, upper := &p.Lower[j], &p.Upper[j]
-	switch kind {
-	case "LO":
-		*lower = v
-	case "UP":
-		*upper = v
-	case "FX":
-		*lower, *upper = v, v
-	case "FR":
-		*lower, *upper = math.Inf(-1), math.Inf(1)
-	case "MI":
-		*lower = math.Inf(-1)
-	case "PL":
-		*upper = math.Inf(1)
-	}
-	p.lowerGiven[j] = p.lowerGiven[j] || kind != "UP" && kind != "PL"
-}
-
-func unbounded(v float64) float64 {
-	if math.Abs(v) >= mpsInfinity {
-		return math.Copysign(math.Inf(1), v)
-	}
-	return v
-}
-
-func (p *program) triangle(fields []string) error { return p.quadraticEntry(fields, true) }
-func (p *program) square(fields []string) error   { return p.quadraticEntry(fields, false) }
-
-func (p *program) quadraticEntry(fields []string, mirror bool) error {
-	i, ok := p.columns[fields[0]]
-	if !ok {
-		return fmt.Errorf("the column %.40q is not declared", fields[0])
-	}
-	return pairs(fields[1:], p.columns, "column", Source{}, func(j int32, v float64) bool {
-		return set(p.quadratic, place{i, j}, v) && (!mirror || i == j || set(p.quadratic, place{j, i}, v))
-	})
-}
-
 func (p *program) finish() (*QP, error) {
 	n := len(p.columns)
 	if n == 0 {
@@ -264,8 +273,12 @@ func (p *program) finish() (*QP, error) {
 	if i, ok := p.rows[p.objective]; p.objective != "" && (!ok || i != objectiveRow) {
 		return nil, fmt.Errorf("OBJNAME names %.40q, which is no row of kind N", p.objective)
 	}
-	p.C, p.Constant = make([]float64, n), 0-p.rightSides[objectiveRow]
-	var q []linalg.Entry
+	p.settleSense()
+	p.C, p.Constant = make([]float64, n), p.constant()
+	if math.IsInf(p.Constant, 0) {
+		return nil, errors.New("the objective's right-hand side is not finite")
+	}
+	p.describeRows()
 	a := p.linear[:0]
 	for _, e := range p.linear {
 		if e.Row == objectiveRow {
@@ -274,13 +287,12 @@ func (p *program) finish() (*QP, error) {
 			a = append(a, e)
 		}
 	}
-	for at, v := range p.quadratic {
-		if image := p.quadratic[place{at[1], at[0]}]; math.Abs(image-v) > 1e-9*math.Abs(v) {
-			return nil, errors.New("QMATRIX is not symmetric: it needs both triangles (QUADOBJ takes one)")
-		}
-		q = append(q, linalg.Entry{Row: at[0], Col: at[1], Value: v / 2}, linalg.Entry{Row: at[1], Col: at[0], Value: v / 2})
+	p.A = linalg.FromEntries(len(p.kinds), n, a)
+	var err error
+	p.Q, err = p.hessian()
+	if err != nil {
+		return nil, err
 	}
-	p.A, p.Q = linalg.FromEntries(len(p.kinds), n, a), linalg.FromEntries(n, n, q)
 	for i := range int32(len(p.kinds)) {
 		lower, upper := p.rowBounds(i)
 		p.RowLower = append(p.RowLower, lower)
@@ -295,32 +307,16 @@ func (p *program) finish() (*QP, error) {
 	return &p.QP, cmp.Or(checkBounds("column", p.columns, p.Lower, p.Upper), checkBounds("row", p.rows, p.RowLower, p.RowUpper))
 }
 
-func (p *program) rowBounds(i int32) (lower, upper float64) {
-	b := unbounded(p.rightSides[i])
-	width, ranged := p.widths[i]
-	kind, reach := p.kinds[i], math.Abs(unbounded(width))
-	switch {
-	case !ranged && kind == 'L':
-		return math.Inf(-1), b
-	case !ranged && kind == 'G':
-		return b, math.Inf(1)
-	case kind == 'L' || kind == 'E' && width < 0:
-		return b - reach, b
+func (p *program) describeRows() {
+	if p.objective == "" {
+		p.note("no row is of kind N, so the linear objective is 0")
+	} else {
+		p.decide("the objective is the row %.40q", p.objective)
 	}
-	return b, b + reach
-}
-
-// checkBounds names the first row or column whose bounds leave no value.
-func checkBounds(what string, names map[string]int32, lower, upper []float64) error {
-	for i := range lower {
-		if !isEmpty(lower[i], upper[i]) {
-			continue
-		}
-		for name, index := range names {
-			if int(index) == i {
-				return fmt.Errorf("no value lies within the bounds [%g, %g] of %s %.40q", lower[i], upper[i], what, name)
-			}
-		}
+	if p.freeRows > 0 {
+		p.note("%d further rows of kind N bound nothing, and are left out; the objective is %.40q", p.freeRows, p.objective)
 	}
-	return nil
+	if _, ranged := p.widths[objectiveRow]; ranged {
+		p.note("the objective has a range, which means nothing and is left out")
+	}
 }
