@@ -104,7 +104,8 @@ func fit(name, path, target string) (string, error) {
 	default:
 		r.target = fmt.Sprintf("{path: %s, column: %s}", scalar(name), scalar(target))
 		source.Exclude = []string{target}
-		if _, err = dataset.Read(dataset.Source{Path: path, Column: target}); err == nil {
+		_, err = dataset.Read(dataset.Source{Path: path, Column: target})
+		if err == nil {
 			data, err = dataset.Read(source)
 		}
 	}
