@@ -99,7 +99,7 @@ func (b *measurement) timeRun(suiteText string, inProcess bool) (float64, error)
 	warmUp.Identity.Key = "warm-up"
 	p.Cases[0].Tasks = append([]plan.Task{warmUp}, p.Cases[0].Tasks...)
 	var began time.Time
-	r := &bench.Runner{Plan: p, Jobs: 1, Provenance: &results.Provenance{}, CacheDir: b.dir, Progress: func(int, int, string) { began = time.Now() }}
+	r := &bench.Runner{Plan: p, Jobs: 1, Provenance: &results.Provenance{}, CacheDir: b.dir, OnRun: func() { began = time.Now() }}
 	if inProcess {
 		server := guest.New(method)
 		defer server.Close()

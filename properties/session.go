@@ -11,6 +11,7 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/pause"
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
@@ -54,7 +55,7 @@ type session struct {
 func within[T any](ctx context.Context, call func(context.Context) (T, error)) (T, error) {
 	limited, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	defer time.AfterFunc(callTime, func() { cancel(errHung) }).Stop()
+	defer pause.AfterFunc(callTime, func() { cancel(errHung) }).Stop()
 	v, err := call(limited)
 	if err != nil && limited.Err() != nil {
 		err = context.Cause(limited)

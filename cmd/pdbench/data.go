@@ -79,9 +79,9 @@ func fetchCommand() *cobra.Command {
 					if total > 0 {
 						text += " of " + machine.FormatSize(float64(total))
 					}
-					showProgress(text)
+					screen.show(text)
 				})
-				showProgress("")
+				screen.show()
 				if err != nil {
 					return err
 				}

@@ -2,16 +2,14 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pdbench/pdbench/internal/output/escape"
+	"github.com/pdbench/pdbench/internal/output/report"
 	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
@@ -38,9 +36,8 @@ func execute() int {
 	if os.Getenv("GOGC") == "" {
 		machine.TuneCollector(40)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	report.Width = terminalWidth()
+	ctx := untilSignal()
 	err := rootCommand().ExecuteContext(ctx)
 	status, said := errors.AsType[exit](err)
 	switch {
@@ -58,7 +55,7 @@ func execute() int {
 
 // say prints a message on standard error.
 func say(format string, args ...any) {
-	fmt.Fprintln(os.Stderr, "pdbench: "+escape.Lines(fmt.Sprintf(format, args...)))
+	screen.print("pdbench: " + escape.Lines(fmt.Sprintf(format, args...)))
 }
 
 func rootCommand() *cobra.Command {
@@ -77,7 +74,7 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
 	})
-	root.AddCommand(runCommand(), inspectCommand(), listCommand(), verifyCommand(), probeCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand())
+	root.AddCommand(runCommand(), statusCommand(), inspectCommand(), listCommand(), verifyCommand(), probeCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand())
 	return root
 }
 

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/pdbench/pdbench/internal/output/escape"
 	"github.com/pdbench/pdbench/internal/output/report"
@@ -106,15 +105,4 @@ func verdict(doc *results.Document) error {
 		return exit(exitFailed)
 	}
 	return nil
-}
-
-// showProgress rewrites one line on a terminal, and does nothing in a pipe. An empty text clears the line.
-func showProgress(text string) {
-	width, _, err := term.GetSize(int(os.Stderr.Fd()))
-	if err == nil && os.Getenv("TERM") != "dumb" {
-		if width < 2 {
-			width = 80
-		}
-		fmt.Fprintf(os.Stderr, "\r\x1b[K%.*s", width-1, escape.Line(text))
-	}
 }

@@ -120,7 +120,7 @@ func (p *probing) run(ctx context.Context, written string) (err error) {
 	} else if err == nil {
 		err = p.mapPlane(ctx)
 	}
-	showProgress("")
+	screen.show()
 	if failure, crashed := errors.AsType[stability.PluginError](err); crashed {
 		err = process.Explain(failure.Unwrap())
 	}

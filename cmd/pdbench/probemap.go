@@ -14,9 +14,9 @@ import (
 
 func (p *probing) mapPlane(ctx context.Context) error {
 	m, err := p.Map(ctx, func(done, total int) {
-		showProgress(fmt.Sprintf("probing %s: column %d of %d", p.plugin.Name, done+1, total))
+		screen.show(fmt.Sprintf("probing %s: column %d of %d", p.plugin.Name, done+1, total))
 	})
-	showProgress("")
+	screen.show()
 	if err != nil {
 		return err
 	}

@@ -22,7 +22,6 @@ import (
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/run/bench"
 	"github.com/pdbench/pdbench/internal/run/plan"
-	"github.com/pdbench/pdbench/internal/run/registry"
 	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
@@ -78,8 +77,8 @@ func (f *runFlags) openOrDraft() (*suite.Suite, error) {
 	return build.ParseSuite(strings.NewReader(text), "the suite above", ".")
 }
 
-func (f *runFlags) makePlan(ctx context.Context, reg *registry.Registry) (*plan.Plan, error) {
-	s, err := f.openOrDraft()
+func (f *runFlags) makePlan(ctx context.Context, s *suite.Suite) (*plan.Plan, error) {
+	reg, err := newRegistry(f.startup)
 	if err != nil {
 		return nil, err
 	}
@@ -97,68 +96,99 @@ func (f *runFlags) makePlan(ctx context.Context, reg *registry.Registry) (*plan.
 	return plan.New(ctx, s, reg, options)
 }
 
+func (f *runFlags) newRunner(whole, own *plan.Plan) *bench.Runner {
+	return &bench.Runner{Plan: own, Jobs: f.jobs, CacheDir: reference.CacheDir(), Out: results.Folder(f.out),
+		Provenance: &results.Provenance{ID: rand.Text(), Version: version(), Go: runtime.Version(), System: runtime.GOOS + "/" + runtime.GOARCH,
+			CPU: machine.CPU(), Started: time.Now().UTC(), Arguments: os.Args[1:], Seeds: whole.Suite.Seeds(), SuiteText: whole.Suite.Text},
+		OnRead: func(line string) { screen.print(escape.Line(line)) },
+		OnNote: func(note string) { say("%s", note) },
+	}
+}
+
 func (f *runFlags) run(ctx context.Context) error {
 	if err := f.check(); err != nil {
 		return err
 	}
-	reg, err := newRegistry(f.startup)
+	if f.out != "" && !f.dry {
+		outliveReader()
+	}
+	if f.slurmJob != "" {
+		return f.runTask(ctx)
+	}
+	s, err := f.openOrDraft()
 	if err != nil {
 		return err
 	}
-	whole, err := f.makePlan(ctx, reg)
+	whole, err := f.makePlan(ctx, s)
 	if err != nil {
 		return err
 	}
 	if whole.Skipped != nil {
 		say("left out, since their files are missing (see `pdbench data list`): %s", strings.Join(whole.Skipped, ", "))
 	}
-	runner := &bench.Runner{Plan: whole.Shard(f.shardIndex, f.shardCount), Jobs: f.jobs, CacheDir: reference.CacheDir(), Out: results.Folder(f.out),
-		Provenance: &results.Provenance{ID: rand.Text(), Version: version(), Go: runtime.Version(), System: runtime.GOOS + "/" + runtime.GOARCH,
-			CPU: machine.CPU(), Started: time.Now().UTC(), Arguments: os.Args[1:], Seeds: whole.Suite.Seeds(), SuiteText: whole.Suite.Text},
-		Progress: func(done, total int, doing string) { showProgress(fmt.Sprintf("[%d/%d] %s", done, total, doing)) },
-		OnRead: func(line string) {
-			showProgress("")
-			fmt.Fprintln(os.Stderr, escape.Line(line))
-		},
+	runner, planned := f.newRunner(whole, whole.Shard(f.shardIndex, f.shardCount)), whole.Document()
+	labels := report.NewView(&planned).Labels()
+	if f.dry {
+		return f.dryRun(runner, labels)
 	}
-	if err := f.resume(whole, runner); err != nil {
+	if err := begin(runner, planned); err != nil {
 		return err
 	}
 	if f.executor == "slurm" {
-		err = f.runOnSlurm(ctx, runner, reg)
+		err = f.runOnSlurm(ctx, runner)
 	} else {
-		err = runner.Run(ctx)
+		err = f.resume(runner)
+		if err != nil {
+			return err
+		}
+		err = runWatched(ctx, runner, labels)
 	}
-	showProgress("")
+	if errors.Is(err, errDetached) {
+		return nil
+	}
 	return f.conclude(runner.Document(), err)
 }
 
-func (f *runFlags) resume(whole *plan.Plan, runner *bench.Runner) error {
-	if f.out == "" {
+func begin(runner *bench.Runner, planned results.Document) error {
+	if runner.Out == "" {
 		return nil
 	}
-	if err := runner.Out.Begin(whole.Document(), runner.Provenance); err != nil || f.force {
-		return err
+	note, err := runner.Out.Begin(planned, runner.Provenance)
+	if note != "" {
+		say("%s", note)
+	}
+	return err
+}
+
+func (f *runFlags) resume(runner *bench.Runner) error {
+	if f.out == "" || f.force && runner.Accepts == nil {
+		return nil
 	}
 	found, err := runner.Resume()
-	if found > 0 {
+	if found > 0 && !f.force {
 		say("%d runs are in %s already; --force runs them again", found, f.out)
 	}
 	return err
 }
 
+func runWatched(ctx context.Context, runner *bench.Runner, labels map[string]string) error {
+	defer watch(runner, labels)()
+	return runner.Run(ctx)
+}
+
 // conclude prints what has finished, also after a failure or an interrupt, and writes the report.
 func (f *runFlags) conclude(doc *results.Document, stopped error) error {
 	view := report.NewView(doc)
-	if err := cmp.Or(f.print(view), stopped); err != nil {
+	printing := f.print(view) // which fails once the terminal has gone, and must not cost the report
+	if stopped != nil {
 		if f.out != "" && len(doc.Missing) > 0 {
 			say("%d runs are left; the same command resumes them", len(doc.Missing))
 		}
-		return err
+		return stopped
 	}
 	printMissing(view)
 	// A shard leaves the report to `pdbench report`, since other shards may still be writing.
-	if f.out != "" && f.shardCount == 1 && len(doc.Runs) > 0 {
+	if f.out != "" && f.shardCount == 1 && f.slurmJob == "" && len(doc.Runs) > 0 {
 		saved, err := loadResults(f.out)
 		if err == nil {
 			err = f.writeReport(saved, f.out)
@@ -167,5 +197,5 @@ func (f *runFlags) conclude(doc *results.Document, stopped error) error {
 			return errors.Join(errors.New("the results are saved, but the report is not"), err)
 		}
 	}
-	return verdict(doc)
+	return cmp.Or(printing, verdict(doc))
 }

@@ -22,13 +22,15 @@ type runFlags struct {
 	output
 	all *pflag.FlagSet
 
-	suite, target             string
-	algorithms, sets, plugins []string
-	solutions, force          bool
-	out, shard, executor      string
-	jobs                      int
-	startup                   time.Duration
-	array                     slurm.Array
+	suite, target                 string
+	algorithms, sets, plugins     []string
+	solutions, force, dry, detach bool
+	// slurmJob is the record of the job whose task this call is, or "".
+	slurmJob             string
+	out, shard, executor string
+	jobs                 int
+	startup              time.Duration
+	slurm                slurm.Options
 
 	shardIndex, shardCount int
 }
@@ -48,7 +50,7 @@ var settingFlags = []struct{ flag, key, usage string }{
 }
 
 // slurmFlags apply only with --executor slurm.
-var slurmFlags = []string{"partition", "time", "mem", "cpus-per-task", "shards"}
+var slurmFlags = []string{"partition", "time", "mem", "cpus-per-task", "shards", "account", "max-tasks", "sbatch", "detach"}
 
 func (f *runFlags) addFlags(c *cobra.Command) {
 	f.all = c.Flags()
@@ -64,15 +66,22 @@ func (f *runFlags) addFlags(c *cobra.Command) {
 	f.all.BoolVar(&f.solutions, "solutions", false, "keep each final x and the reference x in the results")
 	f.all.StringVar(&f.out, "out", "", "save results and the report in this `folder`; the same command resumes there")
 	f.all.BoolVar(&f.force, "force", false, "run everything again, even what --out holds already")
+	f.all.BoolVar(&f.dry, "dry-run", false, "list the runs and the memory that they need, and run nothing")
 	f.all.DurationVar(&f.startup, "startup-timeout", host.DefaultStartup, "how long a plugin may take to start")
 	f.all.IntVarP(&f.jobs, "jobs", "j", 1, "runs side by side, as far as memory allows; their times are marked")
 	f.all.StringVar(&f.shard, "shard", "", "run only part `I/N` of the problems, with I from 1")
 	f.all.StringVar(&f.executor, "executor", "local", "where runs go: local or slurm")
-	f.all.StringVar(&f.array.Partition, "partition", "", "Slurm's partition")
-	f.all.StringVar(&f.array.Time, "time", "", "Slurm's time limit for each task")
-	f.all.StringVar(&f.array.Memory, "mem", "", "Slurm's memory for each task")
-	f.all.IntVar(&f.array.CPUs, "cpus-per-task", 1, "Slurm's cores for each task")
-	f.all.IntVar(&f.array.Shards, "shards", 100, "the most tasks in Slurm's job array")
+	f.all.StringVar(&f.slurm.Partition, "partition", "", "Slurm's partition")
+	f.all.StringVar(&f.slurm.Time, "time", "", "Slurm's time limit for each task")
+	f.all.StringVar(&f.slurm.Memory, "mem", "", "Slurm's memory for each task")
+	f.all.IntVar(&f.slurm.CPUs, "cpus-per-task", 1, "Slurm's cores for each task")
+	f.all.IntVar(&f.slurm.Shards, "shards", 100, "the most tasks in Slurm's job array")
+	f.all.IntVar(&f.slurm.AtOnce, "max-tasks", 0, "the most of Slurm's tasks that run at once (default no limit)")
+	f.all.StringVar(&f.slurm.Account, "account", "", "Slurm's account")
+	f.all.StringArrayVar(&f.slurm.Others, "sbatch", nil, "any other `option` for sbatch, such as --sbatch=--qos=long")
+	f.all.BoolVar(&f.detach, "detach", false, "submit to Slurm and return; the same command without it waits and reports")
+	f.all.StringVar(&f.slurmJob, slurm.TaskFlag, "", "")
+	cobra.CheckErr(f.all.MarkHidden(slurm.TaskFlag))
 	completeFlag(c, "algorithm", completeAlgorithms)
 	completeFlag(c, "executor", offer("local", "slurm"))
 	completeFlag(c, "cost", offer(results.Costs...))
@@ -80,7 +89,7 @@ func (f *runFlags) addFlags(c *cobra.Command) {
 }
 
 func (f *runFlags) check() error {
-	if err := errors.Join(f.output.check(), oneOf("--executor", &f.executor, []string{"local", "slurm"})); err != nil {
+	if err := errors.Join(f.output.check(), f.slurm.Check(), oneOf("--executor", &f.executor, []string{"local", "slurm"})); err != nil {
 		return err
 	}
 	if size := os.Getenv("PDBENCH_MEMORY"); size != "" {
@@ -102,8 +111,10 @@ func (f *runFlags) check() error {
 	switch {
 	case f.shardIndex < 1 || f.shardIndex > f.shardCount || f.shardCount > suite.MaxRuns:
 		return fmt.Errorf("--shard takes I/N with I from 1 to N, not %.40q", f.shard)
-	case min(f.jobs, f.array.CPUs, f.array.Shards) < 1 || f.startup <= 0:
+	case min(f.jobs, f.slurm.CPUs, f.slurm.Shards) < 1 || f.startup <= 0:
 		return errors.New("--jobs, --cpus-per-task, --shards and --startup-timeout must be above 0")
+	case f.all.Changed("max-tasks") && f.slurm.AtOnce < 1:
+		return errors.New("--max-tasks must be above 0")
 	case f.executor == "slurm" && (f.out == "" || f.shard != ""):
 		return errors.New("--executor slurm needs --out, a folder that the nodes share, and makes the shards itself")
 	}

@@ -19,6 +19,7 @@ const serveArgument = "serve-plugin"
 // serveBuiltin returns only if there is none of that name.
 func serveBuiltin(name string) {
 	if method, ok := builtin.Find(name); ok {
+		method.Reusable = true // said here, so that a method that a user derives from one does not inherit the promise
 		serve.Main(method)
 	}
 	for _, solver := range builtin.Solvers() {

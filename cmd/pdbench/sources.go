@@ -36,7 +36,7 @@ func newRegistry(startup time.Duration) (*registry.Registry, error) {
 	var plugins []*registry.Plugin
 	add := func(d *pb.Description) {
 		plugins = append(plugins, &registry.Plugin{Name: d.GetName(), Builtin: true, Description: d,
-			Command: host.Command{Path: self, Args: []string{serveArgument, d.GetName()}}})
+			Command: host.Command{Path: runningImage(self), Shown: self, Args: []string{serveArgument, d.GetName()}}})
 	}
 	for _, m := range builtin.Methods() {
 		add(guest.Describe(m))
@@ -45,6 +45,15 @@ func newRegistry(startup time.Duration) (*registry.Registry, error) {
 		add(describeSolver(solver))
 	}
 	return registry.New(plugins, startup), nil
+}
+
+// runningImage returns a path to this very program that a rebuild or an upgrade does not replace, where the system has one.
+func runningImage(executable string) string {
+	image := fmt.Sprintf("/proc/%d/exe", os.Getpid())
+	if target, err := os.Readlink(image); err == nil && target == executable {
+		return image
+	}
+	return executable
 }
 
 func completeAlgorithms(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {

@@ -57,9 +57,9 @@ func verify(ctx context.Context, written string, options properties.Options, for
 		return exit(exitFailed)
 	}
 	options.Command = append([]string{plugin.Command.Path}, plugin.Command.Args...)
-	showProgress("verifying " + plugin.Name)
+	screen.show("verifying " + plugin.Name)
 	report, err := properties.Examine(ctx, options)
-	showProgress("")
+	screen.show()
 	if err != nil {
 		return err
 	}

@@ -87,7 +87,9 @@ type Method struct {
 	Factors bool
 	// DiagonalSteps says that it can take a primal step for each entry from [Curvature], and so takes the option diagonal.
 	DiagonalSteps bool
-	Needs         []Need
+	// Reusable promises that a run changes no package-level variable, so that one process may serve many short runs. verify tests that.
+	Reusable bool
+	Needs    []Need
 
 	// Steps fills in, with [Params.Default], the parameters that the user left open.
 	Steps func(c Constants, p Params)

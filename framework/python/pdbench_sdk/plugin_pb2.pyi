@@ -102,7 +102,7 @@ class DescribeRequest(_message.Message):
     def __init__(self) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["aliases", "citation", "condition", "diagonal_steps", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "ranges", "rate", "reads", "same_as", "same_as_form", "shell_version", "step_rule", "summary", "takes_shell", "title", "whole_solver"]
+    __slots__ = ["aliases", "citation", "condition", "diagonal_steps", "factors", "forms", "full_gradient_only", "has_paper_steps", "has_region", "name", "needs", "network", "params", "proved", "ranges", "rate", "reads", "reusable", "same_as", "same_as_form", "shell_version", "sources", "step_rule", "summary", "takes_shell", "title", "whole_solver"]
     ALIASES_FIELD_NUMBER: _ClassVar[int]
     CITATION_FIELD_NUMBER: _ClassVar[int]
     CONDITION_FIELD_NUMBER: _ClassVar[int]
@@ -120,9 +120,11 @@ class Description(_message.Message):
     RANGES_FIELD_NUMBER: _ClassVar[int]
     RATE_FIELD_NUMBER: _ClassVar[int]
     READS_FIELD_NUMBER: _ClassVar[int]
+    REUSABLE_FIELD_NUMBER: _ClassVar[int]
     SAME_AS_FIELD_NUMBER: _ClassVar[int]
     SAME_AS_FORM_FIELD_NUMBER: _ClassVar[int]
     SHELL_VERSION_FIELD_NUMBER: _ClassVar[int]
+    SOURCES_FIELD_NUMBER: _ClassVar[int]
     STEP_RULE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     TAKES_SHELL_FIELD_NUMBER: _ClassVar[int]
@@ -145,15 +147,17 @@ class Description(_message.Message):
     ranges: _containers.RepeatedCompositeFieldContainer[Range]
     rate: Rate
     reads: _containers.RepeatedScalarFieldContainer[str]
+    reusable: bool
     same_as: str
     same_as_form: str
     shell_version: int
+    sources: _containers.RepeatedScalarFieldContainer[str]
     step_rule: str
     summary: str
     takes_shell: bool
     title: str
     whole_solver: bool
-    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ..., takes_shell: bool = ..., shell_version: _Optional[int] = ..., diagonal_steps: bool = ..., rate: _Optional[_Union[Rate, _Mapping]] = ..., same_as: _Optional[str] = ..., same_as_form: _Optional[str] = ..., ranges: _Optional[_Iterable[_Union[Range, _Mapping]]] = ..., reads: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., title: _Optional[str] = ..., summary: _Optional[str] = ..., citation: _Optional[str] = ..., params: _Optional[_Iterable[_Union[Param, _Mapping]]] = ..., step_rule: _Optional[str] = ..., condition: _Optional[str] = ..., forms: _Optional[_Iterable[str]] = ..., network: bool = ..., proved: _Optional[_Iterable[str]] = ..., full_gradient_only: bool = ..., factors: bool = ..., has_paper_steps: bool = ..., has_region: bool = ..., aliases: _Optional[_Iterable[_Union[Alias, _Mapping]]] = ..., needs: _Optional[_Iterable[str]] = ..., whole_solver: bool = ..., takes_shell: bool = ..., shell_version: _Optional[int] = ..., diagonal_steps: bool = ..., rate: _Optional[_Union[Rate, _Mapping]] = ..., same_as: _Optional[str] = ..., same_as_form: _Optional[str] = ..., ranges: _Optional[_Iterable[_Union[Range, _Mapping]]] = ..., reads: _Optional[_Iterable[str]] = ..., reusable: bool = ..., sources: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Gradient(_message.Message):
     __slots__ = ["batch", "horizon", "kind", "mu", "reshuffle", "schedule", "seed"]

@@ -64,6 +64,18 @@ func Files(spec suite.Spec) ([]string, error) {
 	return all, nil
 }
 
+// Unnamed returns a problem's parameters without its own name and those of its files.
+func Unnamed(spec suite.Spec) map[string]any {
+	params := spec.Plain()
+	delete(params, "name")
+	for _, f := range kinds[spec.Kind].keys {
+		if namesFile(spec, f) {
+			params[f.Key] = "a file"
+		}
+	}
+	return params
+}
+
 // Split makes one setting, named after its file, for each file that a `qps` problem's pattern matches.
 func Split(spec suite.Spec) []suite.Spec {
 	paths, _ := Files(spec)

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/pdbench/pdbench/internal/input/dataset"
+	"github.com/pdbench/pdbench/internal/system/pause"
 )
 
 // Site is where sets come from unless the user names a mirror.
@@ -57,7 +58,7 @@ func (s Set) Fetch(ctx context.Context, site string, progress func(done, total i
 func download(ctx context.Context, url string, to io.Writer, progress func(done, total int64)) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	stalled := time.AfterFunc(stallTime, func() { cancel(fmt.Errorf("no data for %v", stallTime)) })
+	stalled := pause.AfterFunc(stallTime, func() { cancel(fmt.Errorf("no data for %v", stallTime)) })
 	defer stalled.Stop()
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
 	if err != nil {

@@ -11,6 +11,9 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
+// Revision changes whenever some file is read as another matrix than before, so that runs on files are made again.
+const Revision = 2
+
 // Limits on what a file may hold.
 const (
 	MaxDimension    = 100_000_000

@@ -17,16 +17,14 @@ import (
 
 // Suite is a parsed suite file. Flags change it through its Set methods.
 type Suite struct {
-	// Text is the file's content.
-	Text      string
-	Published *results.Published
-	// dir is where paths start from; "" for a built-in suite.
-	dir        string
-	kinds      Kinds
-	problems   []problemSweep
-	algorithms []sweep
-	steps      []string
-	settings   Values
+	// Text is the file's content, and File its name in errors. Dir is where paths start from; "" for a built-in suite.
+	Text, File, Dir string
+	Published       *results.Published
+	kinds           Kinds
+	problems        []problemSweep
+	algorithms      []sweep
+	steps           []string
+	settings        Values
 }
 
 type problemSweep struct {
@@ -86,7 +84,7 @@ func Parse(raw io.Reader, file, dir string, kinds Kinds) (*Suite, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Suite{Text: content, dir: dir, kinds: kinds, steps: Policies[:1]}
+	s := &Suite{Text: content, File: file, Dir: dir, kinds: kinds, steps: Policies[:1]}
 	settings := &sweep{place: r.at(root)}
 	for _, p := range pairs {
 		switch p.key {
@@ -219,7 +217,7 @@ func (s *Suite) Problems() ([]Spec, error) {
 		for _, v := range all {
 			optional := v.Text(ifMissingKey) == "skip"
 			delete(v, ifMissingKey) // it is no part of the problem, nor of its id
-			specs = append(specs, Spec{Kind: p.kind, Values: v, Place: p.place, Dir: s.dir, Optional: optional})
+			specs = append(specs, Spec{Kind: p.kind, Values: v, Place: p.place, Dir: s.Dir, Optional: optional})
 		}
 		if len(specs) > MaxRuns/10 {
 			return nil, p.place.Errorf("the suite has more than the limit of %d settings", MaxRuns/10)

@@ -52,6 +52,8 @@ type Options struct {
 	CacheDir string
 	// Effort multiplies the budget of work; 0 means 1.
 	Effort float64
+	// OnSpend, if set, is told the share of the budget that has been used.
+	OnSpend func(share float64)
 }
 
 // claim is what the search produces and the cache keeps. It is trusted only after certify.
@@ -71,7 +73,9 @@ func Solve(ctx context.Context, sizes *measure.Sizes, options Options) (Solution
 	entry := newCacheEntry(options.CacheDir, sizes.Problem, effort)
 	found, cached := entry.load()
 	if !cached {
-		found = newSearch(ctx, sizes, effort).run()
+		s := newSearch(ctx, sizes, effort)
+		s.onSpend = options.OnSpend
+		found = s.run()
 		if ctx.Err() != nil {
 			return Solution{}, ctx.Err()
 		}

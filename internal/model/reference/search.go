@@ -22,11 +22,16 @@ var errBudget = errors.New("the search used up its budget of work")
 type budget struct {
 	ctx         context.Context
 	work, limit float64
+	// onSpend may be nil.
+	onSpend func(share float64)
 }
 
 // spend fails once the budget or the context has ended.
 func (b *budget) spend(work float64) error {
 	b.work += work
+	if b.onSpend != nil {
+		b.onSpend(min(b.work/b.limit, 1))
+	}
 	if b.work > b.limit {
 		return errBudget
 	}

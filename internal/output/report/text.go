@@ -19,8 +19,10 @@ import (
 // Formats are the names that Write takes.
 var Formats = []string{"table", "markdown", "csv", "latex", "json"}
 
-// Width is the most columns that text for a terminal takes.
-const Width = 100
+// Width is the most columns that text for a terminal takes. A command sets it once, before it prints.
+var Width = 100
+
+const markdownWidth = 200
 
 // Write prints the results in a format, with a table for each of the measures.
 func (v *View) Write(w io.Writer, format string, measures []string) error {
@@ -161,7 +163,7 @@ func (v *View) writeMarkdown(out *bytes.Buffer, tables []Table) error {
 	}
 	for _, t := range tables {
 		out.WriteString("\n" + escape.Markdown(t.Title) + "\n")
-		for _, part := range t.split(2*Width, textColumn) {
+		for _, part := range t.split(markdownWidth, textColumn) {
 			out.WriteString("\n")
 			heading := func(lines []string) string { return joinEscaped(lines, escape.Markdown, " ") }
 			if err := part.render(out, heading, cell, tablewriter.WithRenderer(renderer.NewMarkdown())); err != nil {

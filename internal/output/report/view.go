@@ -113,6 +113,20 @@ func NewView(doc *results.Document) *View {
 	return v
 }
 
+// Labels names each problem, by its id.
+func (v *View) Labels() map[string]string {
+	labels := map[string]string{}
+	for _, s := range v.Settings {
+		for _, p := range s.Problems {
+			labels[p.ID] = s.Label()
+			if len(s.Problems) > 1 && p.Seed != nil {
+				labels[p.ID] += fmt.Sprint(", seed ", *p.Seed)
+			}
+		}
+	}
+	return labels
+}
+
 // Row returns the row of a run.
 func (v *View) Row(id results.Identity) int {
 	return v.rowOf[keyOf(id)]

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/pdbench/pdbench/internal/system/atomicfile"
 )
@@ -38,6 +39,11 @@ func write(path string, doc Document) error {
 // errNewer marks a format that this pdbench cannot read.
 var errNewer = errors.New("upgrade pdbench to read it")
 
+// errDamaged marks a file that is there, and holds no results.
+var errDamaged = errors.New("not a results file, or a damaged one")
+
+func isDamage(err error) bool { return errors.Is(err, errDamaged) }
+
 func read(path string) (*Document, error) {
 	content, err := os.ReadFile(path)
 	if err != nil {
@@ -48,7 +54,7 @@ func read(path string) (*Document, error) {
 	err = json.Unmarshal(content, doc)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		line := 1 + strings.Count(string(content[:min(int(syntax.Offset), len(content))]), "\n")
-		return nil, fmt.Errorf("%s:%d: not a results file, or a damaged one: %w", path, line, err)
+		return nil, fmt.Errorf("%s:%d: %w: %w", path, line, errDamaged, err)
 	}
 	switch {
 	case doc.Format > Format:
@@ -59,7 +65,7 @@ func read(path string) (*Document, error) {
 		err = doc.check()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: not a results file, or a damaged one: %w", path, err)
+		return nil, fmt.Errorf("%s: %w: %w", path, errDamaged, err)
 	}
 	return doc, nil
 }
@@ -115,11 +121,8 @@ func (t *Trace) even() bool {
 		(t.Rounds == nil || len(t.Rounds) == n) && (t.Work == nil || len(t.Work) == n)
 }
 
-// Begin records what is to be run: plan's Missing lists every run.
-func (f Folder) Begin(plan Document, provenance *Provenance) error {
-	if _, err := read(f.path(planFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
+// Join prepares the folder for the runs of a call.
+func (f Folder) Join(provenance *Provenance) error {
 	for _, dir := range []string{runsDir, provenanceDir, ""} {
 		if err := os.MkdirAll(f.path(dir), 0o777); err != nil {
 			return err
@@ -127,10 +130,26 @@ func (f Folder) Begin(plan Document, provenance *Provenance) error {
 		atomicfile.Sweep(f.path(dir))
 	}
 	atomicfile.Sweep(f.path(tuningDir))
-	if err := write(f.path(provenanceDir, provenance.ID+".json"), Document{Provenance: []*Provenance{provenance}}); err != nil {
-		return err
+	return write(f.path(provenanceDir, provenance.ID+".json"), Document{Provenance: []*Provenance{provenance}})
+}
+
+// Begin joins the folder, and records what is to be run: plan's Missing lists every run.
+// A damaged plan is kept under another name, since it may be somebody else's file, and the note says so.
+func (f Folder) Begin(plan Document, provenance *Provenance) (note string, err error) {
+	path := f.path(planFile)
+	if _, err := read(path); isDamage(err) {
+		aside := path + ".damaged-" + provenance.ID[:min(len(provenance.ID), 6)]
+		note = fmt.Sprintf("%v; it is made again, and the old file is now %s", err, aside)
+		if err := os.Rename(path, aside); err != nil && !errors.Is(err, fs.ErrNotExist) { // another call may have been quicker
+			return "", err
+		}
+	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return "", err
 	}
-	return write(f.path(planFile), plan)
+	if err := f.Join(provenance); err != nil {
+		return "", err
+	}
+	return note, write(path, plan)
 }
 
 // Save writes one run.
@@ -176,9 +195,15 @@ func (f Folder) Refusal(p *Problem) string {
 }
 
 // Has reports whether a run with this key has been saved.
-func (f Folder) Has(key string) bool {
-	_, err := os.Stat(f.path(runsDir, key+".json"))
-	return err == nil
+func (f Folder) Has(key string) bool { return !f.SavedAt(key).IsZero() }
+
+// SavedAt returns when, or the zero time.
+func (f Folder) SavedAt(key string) time.Time {
+	info, err := os.Stat(f.path(runsDir, key+".json"))
+	if err != nil {
+		return time.Time{}
+	}
+	return info.ModTime()
 }
 
 // Find returns the saved run with this key, or nil if there is none or its file is damaged.

@@ -20,27 +20,34 @@ type Loaded struct {
 	Damaged []error
 	// Notes tell which runs gave way to others.
 	Notes []string
+	// Refused counts the planned runs whose problem could not be built.
+	Refused int
 
 	problems map[string]int
 	slots    map[string]int
 	planned  []Identity
 	replaced int
+	// planOf numbers, from 1, the last of the paths that has planned each problem.
+	planOf map[string]int
+	paths  int
 }
 
 // Load merges folders and JSON files. Where two hold the same run, the later one counts.
 func Load(paths ...string) (*Loaded, error) {
-	l := &Loaded{Document: Document{Format: Format, Problems: []*Problem{}, Runs: []*Run{}}, problems: map[string]int{}, slots: map[string]int{}}
+	l := &Loaded{Document: Document{Format: Format, Problems: []*Problem{}, Runs: []*Run{}}, problems: map[string]int{}, slots: map[string]int{}, planOf: map[string]int{}}
 	var suites []string
 	for _, path := range paths {
 		info, err := os.Stat(path)
 		if err != nil {
 			return nil, err
 		}
+		l.paths++
 		var doc *Document
 		if info.IsDir() {
 			doc, err = l.readFolder(Folder(path))
 		} else {
 			doc, err = read(path)
+			l.notePlanned(doc)
 		}
 		if err != nil {
 			return nil, err
@@ -57,12 +64,36 @@ func Load(paths ...string) (*Loaded, error) {
 		if _, ok := l.slots[id.Slot]; !ok && l.Problems[l.problems[id.Problem]].Error == "" {
 			l.slots[id.Slot] = -1
 			l.Missing = append(l.Missing, id)
+		} else if !ok {
+			l.Refused++
 		}
 	}
+	l.foldRenamed()
 	if l.replaced > 0 {
 		l.Notes = append(l.Notes, fmt.Sprintf("%d runs were saved more than once with different plugins or limits; the last named counts", l.replaced))
 	}
 	return l, nil
+}
+
+func (l *Loaded) notePlanned(doc *Document) {
+	for i := 0; doc != nil && i < len(doc.Problems); i++ {
+		l.planOf[doc.Problems[i].ID] = l.paths
+	}
+}
+
+// readPlan does without a plan that is damaged or gone, if there are runs.
+func (l *Loaded) readPlan(f Folder, saved []*Document) (*Document, error) {
+	doc, err := read(f.path(planFile))
+	absent := errors.Is(err, fs.ErrNotExist)
+	switch {
+	case len(saved) > 0 && (absent || isDamage(err)):
+		l.Notes = append(l.Notes, fmt.Sprintf("%v; the newest of each run is shown, but not which are missing, until `pdbench run` makes the plan again", err))
+		return &Document{Format: Format, Suite: saved[0].Suite}, nil
+	case absent:
+		return nil, fmt.Errorf("%s holds no results: it has no %s", f, planFile)
+	}
+	l.notePlanned(doc)
+	return doc, err
 }
 
 func (l *Loaded) merge(doc *Document, path string) error {
@@ -104,13 +135,11 @@ func (l *Loaded) merge(doc *Document, path string) error {
 // readFolder returns the runs of the folder's latest plan, followed by the
 // newest of those that earlier plans left, as far as they used the same data.
 func (l *Loaded) readFolder(f Folder) (*Document, error) {
-	doc, err := read(f.path(planFile))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s holds no results: it has no %s", f, planFile)
-	} else if err != nil {
+	saved, err := l.readRuns(f)
+	if err != nil {
 		return nil, err
 	}
-	saved, err := l.readRuns(f)
+	doc, err := l.readPlan(f, saved)
 	if err != nil {
 		return nil, err
 	}

@@ -83,6 +83,8 @@ type Problem struct {
 	Seed   *int64         `json:"seed,omitempty"`
 	// Titles has the names in tables of those parameters that are not shown by their key.
 	Titles map[string]string `json:"titles,omitempty"`
+	// Content is a hash of the problem without its own name and those of its files.
+	Content string `json:"content,omitempty"`
 	// Data is a hash of the files that it reads.
 	Data        string    `json:"data,omitempty"`
 	Variables   int       `json:"variables,omitempty"`
@@ -161,10 +163,12 @@ type Run struct {
 	X            []Float `json:"x,omitempty"`
 	Trace        Trace   `json:"trace"`
 
-	Plugin     Plugin    `json:"plugin"`
-	Kernels    string    `json:"kernels"`
-	Threads    int       `json:"threads"`
-	Jobs       int       `json:"jobs"`
+	Plugin  Plugin `json:"plugin"`
+	Kernels string `json:"kernels"`
+	Threads int    `json:"threads"`
+	Jobs    int    `json:"jobs"`
+	// Reused says that the process had served another run before, and so was warm.
+	Reused     bool      `json:"reused,omitempty"`
 	Provenance string    `json:"provenance"`
 	Finished   time.Time `json:"finished"`
 }
@@ -228,6 +232,8 @@ type Trace struct {
 type Plugin struct {
 	Name   string `json:"name"`
 	SHA256 string `json:"sha256"`
+	// Source is a hash of its other source files, if it has any.
+	Source string `json:"source,omitempty"`
 }
 
 // Provenance describes one call of `pdbench run`.

@@ -15,7 +15,7 @@ func Describe(m algorithm.Method) *pb.Description {
 	d := &pb.Description{Name: m.Name, Title: cmp.Or(m.Title, m.Name), Summary: m.Summary, Citation: m.Citation,
 		StepRule: m.StepRule, Condition: m.Condition, Network: m.Network, Proved: m.Proved, FullGradientOnly: m.FullGradientOnly,
 		Factors: m.Factors, HasPaperSteps: m.PaperSteps != nil, HasRegion: m.Region != nil, WholeSolver: m.Solve != nil,
-		TakesShell: true, Reads: wire.Reads(), ShellVersion: shell.Version, DiagonalSteps: m.DiagonalSteps}
+		Reusable: m.Reusable, TakesShell: true, Reads: wire.Reads(), ShellVersion: shell.Version, DiagonalSteps: m.DiagonalSteps}
 	d.SameAs, d.SameAsForm = m.SameAs.Name, string(m.SameAs.Form)
 	if m.Rate.Power > 0 {
 		d.Rate = &pb.Rate{Power: m.Rate.Power, Averaged: m.Rate.Averaged, OfDistance: m.Rate.OfDistance}

@@ -63,3 +63,9 @@ func (o *output) tail(limit time.Duration) string {
 	defer o.mu.Unlock()
 	return strings.TrimSpace(strings.ToValidUTF8(string(o.last), "?"))
 }
+
+func (o *output) forget() {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	o.last = nil
+}

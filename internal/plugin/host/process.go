@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"strconv"
+	"syscall"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
@@ -20,6 +21,7 @@ import (
 
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/pause"
 	"github.com/pdbench/pdbench/internal/system/tempdir"
 )
 
@@ -31,11 +33,15 @@ const grace = 300 * time.Millisecond
 
 // Command says how to start a plugin.
 type Command struct {
-	Path      string
+	Path string
+	// Shown, if set, stands for Path in lists of processes.
+	Shown     string
 	Args, Env []string
 	// Threads and Startup have defaults if zero.
 	Threads int
 	Startup time.Duration
+	// Reuse tells the plugin that the host would keep its process for further runs.
+	Reuse bool
 }
 
 // Process is a running plugin.
@@ -53,10 +59,12 @@ func Launch(ctx context.Context, command Command) (*Process, error) {
 		return nil, err
 	}
 	startup := cmp.Or(command.Startup, DefaultStartup)
-	starting, cancel := context.WithTimeout(ctx, startup)
+	starting, cancel := pause.WithTimeout(ctx, startup)
 	defer cancel()
 	c := &child{cmd: exec.Command(command.Path, command.Args...), dir: dir, owner: ctx, starting: starting}
+	c.cmd.Args[0] = cmp.Or(command.Shown, command.Path)
 	c.cmd.Env = append(os.Environ(), command.Env...)
+	c.cmd.Env = append(c.cmd.Env, "PDBENCH_REUSE="+map[bool]string{true: "1"}[command.Reuse])
 	if command.Threads > 0 {
 		for _, name := range []string{"GOMAXPROCS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"} {
 			c.cmd.Env = append(c.cmd.Env, name+"="+strconv.Itoa(command.Threads))
@@ -78,7 +86,7 @@ func Launch(ctx context.Context, command Command) (*Process, error) {
 		},
 	})}
 	if err := p.connect(starting); err != nil {
-		if errors.Is(starting.Err(), context.DeadlineExceeded) {
+		if errors.Is(context.Cause(starting), context.DeadlineExceeded) {
 			err = fmt.Errorf("the plugin did not start within %v (--startup-timeout)", startup)
 		}
 		err = p.Explain(err)
@@ -128,6 +136,28 @@ func (p *Process) WithLastWords(message string) string {
 		message += "\n" + tail
 	}
 	return message
+}
+
+// Renew prepares a process for another run, and reports whether it is still alive.
+func (p *Process) Renew() bool {
+	select {
+	case <-p.child.exited:
+		return false
+	default:
+		p.child.output.forget()
+		return true
+	}
+}
+
+// WasTerminated reports whether a signal that asks programs to end has ended the plugin.
+func (p *Process) WasTerminated() bool {
+	select {
+	case <-p.child.exited:
+		how, ok := p.child.cmd.ProcessState.Sys().(syscall.WaitStatus)
+		return ok && how.Signaled() && (how.Signal() == syscall.SIGTERM || how.Signal() == syscall.SIGHUP)
+	default:
+		return false
+	}
 }
 
 // Close ends the plugin and whatever it started, and removes its socket.

@@ -92,7 +92,11 @@ type Description struct {
 	Ranges     []*Range `protobuf:"bytes,24,rep,name=ranges,proto3" json:"ranges,omitempty"`
 	// The parts of a Problem, newer than the first release, that it reads: row_weights, ridge_weights.
 	// The host sends no other problem that has one.
-	Reads         []string `protobuf:"bytes,25,rep,name=reads,proto3" json:"reads,omitempty"`
+	Reads []string `protobuf:"bytes,25,rep,name=reads,proto3" json:"reads,omitempty"`
+	// Nothing of one run reaches the next that Start or Solve begins, so the host may keep the process for it.
+	Reusable bool `protobuf:"varint,26,opt,name=reusable,proto3" json:"reusable,omitempty"`
+	// Files, and folders of source files, that its results depend on beside the executable.
+	Sources       []string `protobuf:"bytes,27,rep,name=sources,proto3" json:"sources,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -298,6 +302,20 @@ func (x *Description) GetRanges() []*Range {
 func (x *Description) GetReads() []string {
 	if x != nil {
 		return x.Reads
+	}
+	return nil
+}
+
+func (x *Description) GetReusable() bool {
+	if x != nil {
+		return x.Reusable
+	}
+	return false
+}
+
+func (x *Description) GetSources() []string {
+	if x != nil {
+		return x.Sources
 	}
 	return nil
 }
@@ -2296,7 +2314,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\n" +
 	"\fplugin.proto\x12\n" +
 	"pdbench.v1\"\x11\n" +
-	"\x0fDescribeRequest\"\x9f\x06\n" +
+	"\x0fDescribeRequest\"\xd5\x06\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05title\x18\x02 \x01(\tR\x05title\x12\x18\n" +
@@ -2326,7 +2344,9 @@ const file_plugin_proto_rawDesc = "" +
 	"\fsame_as_form\x18\x17 \x01(\tR\n" +
 	"sameAsForm\x12)\n" +
 	"\x06ranges\x18\x18 \x03(\v2\x11.pdbench.v1.RangeR\x06ranges\x12\x14\n" +
-	"\x05reads\x18\x19 \x03(\tR\x05reads\"Y\n" +
+	"\x05reads\x18\x19 \x03(\tR\x05reads\x12\x1a\n" +
+	"\breusable\x18\x1a \x01(\bR\breusable\x12\x18\n" +
+	"\asources\x18\x1b \x03(\tR\asources\"Y\n" +
 	"\x04Rate\x12\x14\n" +
 	"\x05power\x18\x01 \x01(\x01R\x05power\x12\x1a\n" +
 	"\baveraged\x18\x02 \x01(\bR\baveraged\x12\x1f\n" +

@@ -30,8 +30,12 @@ type instance struct {
 
 // prepare builds a case's problem from the given seed. Unless ctx has ended, an error is a fault of the input.
 func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, seed int64, needs build.Needs) (*instance, error) {
+	doing := r.board.begin(results.Activity{Problem: c.Problem.ID, What: "building"})
+	defer doing.end()
 	built, err := w.Build(c.Spec, seed, needs)
-	if err != nil {
+	if path := r.Plan.Files.Changed(c.Inputs); path != "" {
+		return nil, fmt.Errorf("%s has changed since this run began; the same command runs it as it is now", path)
+	} else if err != nil {
 		return nil, err
 	}
 	for _, t := range c.Tasks {
@@ -45,7 +49,9 @@ func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, 
 	prices, ready := findPrices(built.Problem, c.Tasks)
 	defer ready()
 	sizes := measure.NewSizes(built.Problem)
-	solution, err := reference.Solve(ctx, sizes, reference.Options{CacheDir: r.CacheDir, Effort: r.Plan.Suite.ReferenceEffort()})
+	r.board.change(func() { doing.What = "certifying" })
+	onSpend := func(share float64) { r.board.change(func() { doing.Spent = share }) }
+	solution, err := reference.Solve(ctx, sizes, reference.Options{CacheDir: r.CacheDir, Effort: r.Plan.Suite.ReferenceEffort(), OnSpend: onSpend})
 	if err != nil {
 		return nil, err
 	}

@@ -8,14 +8,12 @@ import (
 	"math"
 	"time"
 
-	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
-	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/run/plan"
-	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/system/pause"
 )
 
 // attempt is one run from launch to result.
@@ -29,6 +27,7 @@ type attempt struct {
 	standby *standby
 	// renewDeadline starts the run's timeout again. It is nil for a plugin in this process.
 	renewDeadline func()
+	doing         *activity
 }
 
 func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
@@ -37,7 +36,7 @@ func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
 		Error: results.Unknown, Objective: results.Unknown, Infeasibility: results.Unknown,
 		Stop: results.Stop{Metric: in.entry.Metric, Iterate: cmp.Or(task.Options.Text("iterate"), stop.Iterate), Tol: stop.Tol,
 			MaxEpochs: stop.MaxEpochs, MaxIterations: stop.MaxIterations, MaxWork: stop.MaxWork, TimeoutSeconds: stop.Timeout.Seconds()},
-		Plugin: results.Plugin{Name: task.Name, SHA256: task.Hash}, Jobs: r.Jobs, Provenance: r.Provenance.ID}
+		Plugin: results.Plugin{Name: task.Name, SHA256: task.Hash, Source: task.SourceHash}, Jobs: r.Jobs, Provenance: r.Provenance.ID}
 	a := &attempt{Runner: r, in: in, task: task, form: task.Form(in.Problem), run: run}
 	for key, v := range task.Options.Plain() {
 		a.record(key, v)
@@ -56,10 +55,20 @@ func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
 // record notes the value that one of pdbench's options took.
 func (a *attempt) record(option string, value any) { a.run.Params[a.task.OptionKey(option)] = value }
 
-// execute runs from a point of the convergence region, or nil for the plugin's own steps. It returns nil if ctx ended first.
+// execute runs from a point of the convergence region, or nil for the plugin's own steps. It returns nil if ctx ended
+// first, or if the plugin is no longer the one that the run's key stands for.
 func (a *attempt) execute(ctx context.Context, point []float64) *results.Run {
 	defer a.standby.dismiss()
+	if a.isEdited(a.task) {
+		return nil
+	}
 	run := a.run
+	what := results.Activity{Key: run.Key, Problem: run.Problem, What: run.Label}
+	if run.Seed == tuningSeed {
+		what.Key, what.What = "", "tuning "+run.Label
+	}
+	a.doing = a.board.begin(what)
+	defer a.doing.end()
 	if a.task.Err != nil {
 		run.Status, run.Message = results.Crashed, a.task.Err.Error()
 	} else if job, err := a.job(point); err != nil {
@@ -70,6 +79,9 @@ func (a *attempt) execute(ctx context.Context, point []float64) *results.Run {
 			return nil
 		}
 	}
+	if a.isEdited(a.task) { // a module may have been imported at any time
+		return nil
+	}
 	run.Finished = time.Now().UTC()
 	return run
 }
@@ -78,7 +90,11 @@ func (a *attempt) process(ctx context.Context) (*host.Process, error) {
 	if a.standby != nil {
 		return a.standby.take()
 	}
-	return a.startProcess(ctx, a.task)
+	if process := a.pool.take(a.task.Plugin); process != nil {
+		a.run.Reused = true
+		return process, nil
+	}
+	return a.startProcess(ctx, a.task.Plugin)
 }
 
 // launch returns an error if the plugin crashed.
@@ -90,18 +106,33 @@ func (a *attempt) launch(ctx context.Context, job *host.Job) error {
 	if err != nil {
 		return err
 	}
-	defer process.Close()
+	began := pause.Awake()
+	err = a.supervise(ctx, process, job)
+	isHealthy := err == nil && a.run.Status != results.Timeout && a.run.Status != results.Diverged
+	if isHealthy && process.Description.GetReusable() && pause.Awake()-began < briefRun && job.Layout.Primal+job.Layout.Dual <= smallProblem {
+		a.pool.put(a.task.Plugin, process)
+	} else {
+		process.Close()
+	}
+	if process.WasTerminated() && err != nil { // a scheduler or a shutdown signals every process, and the host's turn may come last
+		select {
+		case <-ctx.Done():
+		case <-time.After(time.Second):
+		}
+	}
+	return err
+}
+
+// supervise holds the run to its deadline, and adds the plugin's last words to a failure.
+func (a *attempt) supervise(ctx context.Context, process *host.Process, job *host.Job) error {
 	timeout := cmp.Or(a.Plan.Stop.Timeout, math.MaxInt64)
 	// Only the host knows the deadline, so that a plugin's gRPC cannot report it first.
 	limited, cancel := context.WithCancel(ctx)
 	defer cancel()
-	deadline := time.AfterFunc(timeout, cancel)
+	deadline := pause.AfterFunc(timeout, cancel)
 	defer deadline.Stop()
 	a.renewDeadline = func() { deadline.Reset(timeout) }
-	var store shm.Store
-	defer store.Close()
-	err = a.converse(limited, process.WithInbox(&store, a.inboxSize(job.Layout)), job)
-	switch {
+	switch err := a.converse(limited, process.Client, job); {
 	case err != nil && limited.Err() != nil && ctx.Err() == nil:
 		a.run.Status = results.Timeout
 		a.run.Message = process.Explain(fmt.Errorf("stopped after %v", timeout)).Error()
@@ -118,19 +149,21 @@ func (a *attempt) converse(ctx context.Context, client host.Client, job *host.Jo
 	if a.run.WholeSolver != nil {
 		return a.solveWhole(ctx, client, job.Request, job.Layout)
 	}
+	mark := pause.Now()
 	client, reply, err := client.Begin(ctx, job)
 	if err != nil {
 		return err
 	}
-	if err := a.noteStart(reply); err != nil || a.run.Status != "" {
+	if err := a.noteStart(reply, mark); err != nil || a.run.Status != "" {
 		return err
 	}
 	t := newTrial(a.newVerdict(job.Layout), reply, a.prices(), a.task.Stochastic())
+	t.doing, t.sharesMemory = a.doing, a.Local == nil
 	return t.follow(ctx, client, job.Layout)
 }
 
 // noteStart records how the plugin has started, and gives the run its status if it has declined.
-func (a *attempt) noteStart(reply *pb.StartReply) error {
+func (a *attempt) noteStart(reply *pb.StartReply, since pause.Mark) error {
 	run := a.run
 	for key, v := range reply.GetParams() {
 		isOption := a.task.Options.Has(key) || key == "steps"
@@ -141,7 +174,7 @@ func (a *attempt) noteStart(reply *pb.StartReply) error {
 	if !(reply.GetSeconds() >= 0 && results.Finite(reply.GetSeconds())) {
 		return errors.New("the plugin returned a set-up time that is negative or not finite")
 	}
-	run.SetupSeconds = reply.GetSeconds()
+	run.SetupSeconds = awake(reply.GetSeconds(), since, run)
 	run.Kernels = reply.GetKernels()
 	run.Threads = int(reply.GetThreads())
 	if reply.GetDeclined() != "" {
@@ -167,13 +200,4 @@ func (a *attempt) condition() string {
 		condition += ", with α < 1/(8·L_max/batch + 2(1 − 1/batch)L) for this estimator"
 	}
 	return "(" + condition + ")"
-}
-
-// inboxSize is the most numbers that a batch can have, or 0 if the whole run has too few to be worth shared memory.
-func (a *attempt) inboxSize(layout problem.Layout) int {
-	step := layout.Solution + layout.Dual + wire.TallyLength + wire.MaxWatched
-	if most := a.run.Stop.MaxIterations; most > 0 && float64(most)*float64(step) < batchNumbers/4 {
-		return 0
-	}
-	return max(batchNumbers, step)
 }

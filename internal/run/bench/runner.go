@@ -3,6 +3,7 @@ package bench
 
 import (
 	"context"
+	"fmt"
 	"runtime/debug"
 	"sync"
 
@@ -13,7 +14,9 @@ import (
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/run/plan"
+	"github.com/pdbench/pdbench/internal/run/registry"
 	"github.com/pdbench/pdbench/internal/system/machine"
+	"github.com/pdbench/pdbench/internal/system/pause"
 )
 
 // Runner runs one plan, once.
@@ -25,21 +28,28 @@ type Runner struct {
 	// CacheDir holds references, and Out results; either may be "".
 	CacheDir string
 	Out      results.Folder
-	// Progress, if set, is told of each change. Calls do not overlap.
-	Progress func(done, total int, doing string)
+	// Accepts, if set, says which saved runs may be taken over.
+	Accepts func(*results.Run) bool
+	// OnNote, if set, is told what a user should know at once. Calls do not overlap.
+	OnNote func(note string)
+	// OnRun, if set, is called before each of the plan's runs.
+	OnRun func()
 	// OnRead, if set, gets a line for each file that is read, once. Calls do not overlap.
 	OnRead func(line string)
 	// Local, if set, stands in for the plugins' processes. It is the baseline for the cost of the boundary.
 	Local func(plugin string) host.Client
 
-	mu       sync.Mutex
-	total    int
-	read     map[string]bool
-	problems map[string]*results.Problem
-	runs     map[string]*results.Run
-	tuned    map[tuningKey]*results.Tuning
-	slots    *semaphore.Weighted
-	stop     context.CancelCauseFunc
+	mu    sync.Mutex
+	board board
+	pool  pool
+	// editedPlugins have changed since the plan was made, and are run no more.
+	editedPlugins map[*registry.Plugin]bool
+	read          map[string]bool
+	problems      map[string]*results.Problem
+	runs          map[string]*results.Run
+	tuned         map[tuningKey]*results.Tuning
+	slots         *semaphore.Weighted
+	stop          context.CancelCauseFunc
 }
 
 func (r *Runner) threads() int { return max(kernel.Threads()/r.Jobs, 1) }
@@ -62,24 +72,31 @@ func (r *Runner) reset() {
 	r.problems = map[string]*results.Problem{}
 	r.runs = map[string]*results.Run{}
 	r.read = map[string]bool{}
+	r.editedPlugins = map[*registry.Plugin]bool{}
 	r.tuned = map[tuningKey]*results.Tuning{}
 }
 
 func (r *Runner) load(crashes bool) (found int, err error) {
 	r.reset()
+	damaged := 0
 	for _, c := range r.Plan.Cases {
 		for _, t := range c.Tasks {
 			problem, run, err := r.Out.Find(t.Identity.Key)
-			if err != nil {
+			switch {
+			case err != nil:
 				return 0, err
-			}
-			if run != nil && (crashes || run.Status != results.Crashed) {
+			case run == nil && r.Out.Has(t.Identity.Key):
+				damaged++
+			case run != nil && (crashes || run.Status != results.Crashed) && (r.Accepts == nil || r.Accepts(run)):
 				r.problems[problem.ID], r.runs[run.Key] = problem, run
 			}
-			if r.needsSearch(c, t) {
+			if r.needsSearch(c, t) && r.Accepts == nil {
 				r.tuned[keyOf(c, t)] = r.Out.Search(t.Identity.Key)
 			}
 		}
+	}
+	if damaged > 0 && !crashes {
+		r.note(fmt.Sprintf("%d saved runs are damaged, and are run again", damaged))
 	}
 	return len(r.runs), nil
 }
@@ -127,7 +144,7 @@ func (r *Runner) groups() []*group {
 			groups = append(groups, g)
 		}
 		g.cases = append(g.cases, c)
-		r.total += len(tasks)
+		r.board.change(func() { r.board.total += len(tasks) })
 		g.needs = build.Needs{Rows: g.needs.Rows || needs.Rows, BlockNorms: g.needs.BlockNorms || needs.BlockNorms}
 	}
 	return groups
@@ -138,9 +155,12 @@ func (r *Runner) Run(ctx context.Context) error {
 	if r.runs == nil {
 		r.reset()
 	}
-	r.slots, r.total = semaphore.NewWeighted(int64(r.Jobs)), len(r.runs)
+	r.slots = semaphore.NewWeighted(int64(r.Jobs))
+	b := &r.board
+	b.change(func() { b.began, b.done, b.resumed, b.total = pause.Awake(), len(r.runs), len(r.runs), len(r.runs) })
 	ctx, r.stop = context.WithCancelCause(ctx)
 	defer r.stop(nil)
+	defer r.pool.close()
 	available := machine.Memory()
 	memory := semaphore.NewWeighted(available)
 	var all sync.WaitGroup
@@ -175,18 +195,20 @@ func (r *Runner) launchGroup(ctx context.Context, g *group, width int64) (finish
 		var first *standby
 		err := r.tune(ctx, c, tasks, lanes)
 		if err == nil {
-			r.report("building and certifying a " + c.Spec.Kind + " problem")
 			first = r.newStandby(ctx, tasks[0])
 			in, err = r.open(ctx, w, c, c.Seed, g.needs)
 		}
 		if err != nil && ctx.Err() == nil {
 			r.refuse(c, err)
+			r.board.change(func() { r.board.total -= len(tasks) })
 		}
 		for _, t := range tasks {
 			if in == nil || !r.enter(ctx, lanes) {
 				break
 			}
-			r.report(t.Label)
+			if r.OnRun != nil {
+				r.OnRun()
+			}
 			a, point := r.newAttempt(in, t), []float64(nil)
 			a.run.Tuning = r.tuned[keyOf(c, t)]
 			if a.run.Tuning != nil {
@@ -260,16 +282,33 @@ func (r *Runner) keep(problem *results.Problem, run *results.Run) {
 			r.stop(err)
 		}
 	}
+	r.board.change(func() { r.board.done++ })
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.problems[problem.ID], r.runs[run.Key] = problem, run
 }
 
-func (r *Runner) report(doing string) {
+// edited returns a file of the task's plugin that has changed since the plan was made, or "".
+func (r *Runner) edited(t plan.Task) string { return r.Plan.Files.Changed(t.Inputs) }
+
+// isEdited reports whether the task's plugin has been found changed, and says so once. Its results would be saved under the old code's key.
+func (r *Runner) isEdited(t plan.Task) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.Progress != nil {
-		r.Progress(len(r.runs), r.total, doing)
+	if r.editedPlugins[t.Plugin] {
+		return true
+	}
+	path := r.edited(t)
+	if path != "" {
+		r.editedPlugins[t.Plugin] = true
+		r.note(fmt.Sprintf("%s has changed since this run began, so the remaining runs of %s are left out; the same command runs them all as it is now", path, t.Name))
+	}
+	return path != ""
+}
+
+func (r *Runner) note(text string) {
+	if r.OnNote != nil {
+		r.OnNote(text)
 	}
 }
 

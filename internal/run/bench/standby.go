@@ -17,21 +17,15 @@ type standby struct {
 
 // newStandby returns nil where the task has no process to start.
 func (r *Runner) newStandby(ctx context.Context, task plan.Task) *standby {
-	if r.Local != nil || task.Err != nil {
+	if r.Local != nil || task.Err != nil || r.pool.has(task.Plugin) || r.edited(task) != "" {
 		return nil
 	}
 	s := &standby{ready: make(chan struct{})}
 	go func() {
 		defer close(s.ready)
-		s.process, s.err = r.startProcess(ctx, task)
+		s.process, s.err = r.startProcess(ctx, task.Plugin)
 	}()
 	return s
-}
-
-func (r *Runner) startProcess(ctx context.Context, task plan.Task) (*host.Process, error) {
-	command := task.Command
-	command.Threads = r.threads()
-	return host.Launch(ctx, command)
 }
 
 // take hands the process over.

@@ -14,12 +14,16 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/plugin/work"
+	"github.com/pdbench/pdbench/internal/system/pause"
+	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
 const (
 	// A batch is long enough to hide the cost of a call, and no longer than these.
 	batchTime    = 50 * time.Millisecond
 	batchNumbers = 1 << 19
+	// A run gets shared memory for its batches once they have had so many numbers, which pays for setting that up.
+	inboxAfter = batchNumbers / 4
 	// traceGrowth thins a trace to about 40 points for each factor of ten in the iterations.
 	traceGrowth = 1.06
 )
@@ -31,11 +35,17 @@ type trial struct {
 	start      *pb.StartReply
 	prices     *work.Prices
 	stochastic bool
+	doing      *activity
+	// sharesMemory says that the plugin is yet to be offered an inbox.
+	sharesMemory bool
 
 	tally      wire.Tally
 	watched    []float64
 	firstError float64
 	nextTraced int64
+	// pauses are those of the last call that no step has held yet, and suspended the seconds of all that steps have.
+	pauses    suspensions
+	suspended float64
 }
 
 func newTrial(v *verdict, start *pb.StartReply, prices *work.Prices, stochastic bool) *trial {
@@ -57,12 +67,19 @@ func (t *trial) follow(ctx context.Context, client host.Client, layout problem.L
 		t.run.Status = results.Converged
 	}
 	ownX, ownDual := t.x, t.dual
+	var store shm.Store
+	defer store.Close()
+	numbers := layout.Solution + layout.Dual + client.RecordLength() // of a step, at most
 	for count := int64(1); t.run.Status == ""; {
-		began := time.Now()
+		if t.sharesMemory && (t.run.Iterations+count)*int64(numbers) >= inboxAfter && t.run.Stop.MaxIterations != 1 {
+			client, t.sharesMemory = client.WithInbox(&store, max(batchNumbers, numbers)), false
+		}
+		began, mark := pause.Awake(), pause.Now()
 		batch, err := client.Steps(ctx, layout, &pb.StepRequest{Count: count, Dual: t.NeedsDual()})
 		if err != nil {
 			return err
 		}
+		t.pauses = mark.Pauses()
 		addWarning(t.run, batch.Warning)
 		for i := 0; i < batch.Count && t.run.Status == ""; i++ {
 			copy(t.watched, batch.Watched(i))
@@ -71,7 +88,8 @@ func (t *trial) follow(ctx context.Context, client host.Client, layout problem.L
 		// The next call writes over the batch, and may fail half way.
 		t.x = append(ownX[:0], t.x...)
 		t.dual = append(ownDual[:0], t.dual...)
-		count = t.nextCount(count, time.Since(began), client.RecordLength())
+		count = t.nextCount(count, pause.Awake()-began, client.RecordLength())
+		t.doing.follow(t.run, t.tally[wire.Epochs], t.work())
 	}
 	return nil
 }
@@ -96,7 +114,11 @@ func (t *trial) nextCount(last int64, took time.Duration, record int) int64 {
 func (t *trial) accept(x, dual []float64, tally *wire.Tally) string {
 	stop := t.run.Stop
 	t.run.Iterations++
+	if len(t.pauses) > 0 {
+		t.suspended += t.pauses.within(tally[wire.Seconds]-t.suspended-t.tally[wire.Seconds], t.run)
+	}
 	t.tally = *tally
+	t.tally[wire.Seconds] -= t.suspended
 	if work.Derived(t.start) {
 		work.Derive(&t.tally, t.start)
 	}

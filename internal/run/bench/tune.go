@@ -46,7 +46,6 @@ func (r *Runner) tune(ctx context.Context, c *plan.Case, tasks []plan.Task, lane
 	}
 	w := r.newWorkspace()
 	defer w.Close()
-	r.report("building and certifying a " + c.Spec.Kind + " problem to tune on")
 	in, err := r.open(ctx, w, c, tuningSeed, plan.Needs(tasks))
 	if err != nil {
 		return err
@@ -56,13 +55,12 @@ func (r *Runner) tune(ctx context.Context, c *plan.Case, tasks []plan.Task, lane
 		if !r.enter(ctx, lanes) {
 			break
 		}
-		r.report("tuning " + t.Label)
 		s := &search{runner: r, in: in, task: t, tuning: results.Tuning{Seed: tuningSeed}}
 		s.task.Identity.Seed, r.tuned[keyOf(c, t)] = tuningSeed, &s.tuning
 		searches.Go(func() {
 			defer r.leave(lanes)
 			s.run(ctx)
-			if r.Out == "" || ctx.Err() != nil || s.best == nil || s.best.Status == results.Crashed {
+			if r.Out == "" || ctx.Err() != nil || s.best == nil || s.best.Status == results.Crashed || r.isEdited(t) {
 				return
 			}
 			s.best.Tuning = &s.tuning

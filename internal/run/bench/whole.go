@@ -10,6 +10,7 @@ import (
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/system/pause"
 )
 
 // A solver's own test may be stricter than the host's or looser. So it is first asked for fewer digits
@@ -27,11 +28,12 @@ func (a *attempt) solveWhole(ctx context.Context, client host.Client, request *p
 	wanted := math.Round(min(-math.Log10(run.Stop.Tol), mostDigits))
 	for digits := max(int(wanted)-spareDigits, fewestDigits); ; digits++ {
 		tol := math.Pow10(-digits)
+		mark := pause.Now()
 		reply, err := client.Solve(ctx, &pb.SolveRequest{Start: request, Tol: tol})
 		if err != nil {
 			return err
 		}
-		if err := a.noteStart(reply.GetStart()); err != nil || run.Status != "" {
+		if err := a.noteStart(reply.GetStart(), mark); err != nil || run.Status != "" {
 			return err
 		}
 		run.SetupSeconds, run.SolveSeconds = 0, run.SetupSeconds

@@ -25,7 +25,9 @@ type Entry struct {
 	Params map[string]float64
 	Policy string
 	Label  string
-	Hash   string // of the plugin's executable
+	// Inputs are the plugin's executable and its other sources. Hash is of the first, and SourceHash of the others if there are any.
+	Inputs           []string
+	Hash, SourceHash string
 	// Typed is the name that reaches the algorithm, which is qualified if a user's plugin has taken the plain one.
 	Typed string
 	// Notes say which of pdbench's names the plugin has taken.

@@ -5,14 +5,17 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/pdbench/pdbench/internal/input/build"
+	"github.com/pdbench/pdbench/internal/input/dataset"
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/run/registry"
+	"github.com/pdbench/pdbench/internal/system/fingerprint"
 )
 
 // The algorithms of a suite that lists none.
@@ -30,6 +33,8 @@ type Plan struct {
 	Cases     []*Case
 	// Skipped names the optional problems whose files are not there.
 	Skipped []string
+	// Files has the content of the data and the plugins that the runs' keys stand for.
+	Files *fingerprint.Files
 }
 
 // Case is one problem and the runs on it.
@@ -39,6 +44,8 @@ type Case struct {
 	// Problem has what is known before it is built.
 	Problem results.Problem
 	Tasks   []Task
+	// Inputs are the files that it reads.
+	Inputs []string
 }
 
 // Task is one run.
@@ -62,7 +69,7 @@ type Options struct {
 	// Plugins are added to the algorithms unless those name them already.
 	Plugins   []*registry.Plugin
 	Solutions bool
-	// Transient says that the results will not be kept, so that plugins need not be hashed.
+	// Transient says that the results will not be kept, so that pdbench itself need not be hashed.
 	Transient bool
 }
 
@@ -87,18 +94,18 @@ func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Opti
 	if runs := len(specs) * len(entries) * len(s.Seeds()); runs > suite.MaxRuns {
 		return nil, fmt.Errorf("the suite has %d runs, more than the limit of %d", runs, suite.MaxRuns)
 	}
-	if !options.Transient {
-		for _, e := range entries {
-			e.Hash = r.HashFile(e.Command.Path)
+	p := &Plan{Suite: s, Stop: stop, Solutions: options.Solutions, Skipped: skipped, Files: &fingerprint.Files{}}
+	for _, e := range entries {
+		if !options.Transient || !e.Builtin {
+			p.hashPlugin(e, entries)
 		}
 	}
-	p := &Plan{Suite: s, Stop: stop, Solutions: options.Solutions, Skipped: skipped}
 	seen := map[string]bool{}
 	for _, spec := range specs {
 		if err := check(spec, entries); err != nil {
 			return nil, err
 		}
-		for _, c := range p.cases(spec, entries, r) {
+		for _, c := range p.cases(spec, entries) {
 			if !seen[c.Problem.ID] {
 				seen[c.Problem.ID] = true
 				p.Cases = append(p.Cases, c)
@@ -106,6 +113,60 @@ func New(ctx context.Context, s *suite.Suite, r *registry.Registry, options Opti
 		}
 	}
 	return p, nil
+}
+
+// hashPlugin notes the plugin's files and their content. Its other entries have the same.
+func (p *Plan) hashPlugin(e *Entry, all []*Entry) {
+	if first := all[slices.IndexFunc(all, func(other *Entry) bool { return other.Plugin == e.Plugin })]; first != e {
+		e.Inputs, e.Hash, e.SourceHash = first.Inputs, first.Hash, first.SourceHash
+		return
+	}
+	e.Inputs = append([]string{e.Command.Path}, e.Sources()...)
+	e.Hash = p.Files.Hash(e.Command.Path)
+	var sources []string
+	for _, path := range e.Inputs[1:] {
+		sources = append(sources, filepath.Base(path)+" "+p.Files.Hash(path)) // without the folder, which may move
+	}
+	if sources != nil {
+		slices.Sort(sources)
+		e.SourceHash = results.Hash(sources)
+	}
+}
+
+// Inputs returns the hash of each file that the runs depend on.
+func (p *Plan) Inputs() map[string]string {
+	hashes, seen := map[string]string{}, map[*Entry]bool{}
+	for _, c := range p.Cases {
+		paths := slices.Clone(c.Inputs)
+		for _, t := range c.Tasks {
+			if !seen[t.Entry] && !t.Builtin {
+				paths = append(paths, t.Inputs...)
+			}
+			seen[t.Entry] = true
+		}
+		for _, path := range paths {
+			hashes[path] = p.Files.Hash(path)
+		}
+	}
+	return hashes
+}
+
+// Only returns the part of the plan that has these runs' keys.
+func (p *Plan) Only(keys []string) *Plan {
+	wanted := map[string]bool{}
+	for _, key := range keys {
+		wanted[key] = true
+	}
+	part := *p
+	part.Cases = nil
+	for _, c := range p.Cases {
+		own := *c
+		own.Tasks = slices.DeleteFunc(slices.Clone(c.Tasks), func(t Task) bool { return !wanted[t.Identity.Key] })
+		if len(own.Tasks) > 0 {
+			part.Cases = append(part.Cases, &own)
+		}
+	}
+	return &part
 }
 
 // present makes a setting for each file that a pattern matches, and names the optional problems that have none.
@@ -182,7 +243,7 @@ func (e *Entry) CheckBatch(blocks int, problem suite.Place) error {
 }
 
 // cases returns a setting's problems: one for each seed if a seed redraws it, and else one for all seeds.
-func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []*Case {
+func (p *Plan) cases(spec suite.Spec, entries []*Entry) []*Case {
 	kind := build.KindNamed(spec.Kind)
 	base := results.Problem{Kind: spec.Kind, Titles: kind.Titles, Params: spec.Plain(), Reference: results.Reference{Objective: results.Unknown, KKT: results.Unknown}}
 	paths, err := build.Files(spec)
@@ -190,16 +251,17 @@ func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []
 		base.Error = err.Error()
 	}
 	for _, path := range paths {
-		base.Data = results.Hash(base.Data, r.HashFile(path))
+		base.Data = results.Hash(base.Data, p.Files.Hash(path))
 	}
 	var cases []*Case
 	for _, seed := range p.Suite.Seeds() {
 		if cases == nil || kind.Seeded {
-			c := &Case{Spec: spec, Seed: seed, Problem: base}
+			c := &Case{Spec: spec, Seed: seed, Problem: base, Inputs: paths}
 			if kind.Seeded {
 				c.Problem.Seed = new(seed)
 			}
 			c.Problem.ID = results.Hash(spec.Kind, base.Params, c.Problem.Seed)
+			c.Problem.Content = results.Hash(spec.Kind, build.Unnamed(spec), c.Problem.Seed, base.Data)
 			cases = append(cases, c)
 		}
 		c := cases[len(cases)-1]
@@ -207,6 +269,12 @@ func (p *Plan) cases(spec suite.Spec, entries []*Entry, r *registry.Registry) []
 			id := results.Identity{Problem: c.Problem.ID, Algorithm: e.Typed, Qualifier: qualifierOf(e.Algorithm), Label: e.Label, Policy: e.Policy, Seed: seed}
 			id.Slot = results.Hash(id.Problem, e.slotName(), e.slotSettings(), id.Policy, seed)
 			id.Key = results.Hash(id.Slot, e.Hash, base.Data, p.Stop, p.Solutions)
+			if e.SourceHash != "" {
+				id.Key = results.Hash(id.Key, e.SourceHash)
+			}
+			if base.Data != "" {
+				id.Key = results.Hash(id.Key, dataset.Revision)
+			}
 			if effort := p.Suite.ReferenceEffort(); effort != 0 { // it can change the metric
 				id.Key = results.Hash(id.Key, effort)
 			}

@@ -4,10 +4,8 @@ package registry
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path"
 	"path/filepath"
@@ -57,12 +55,11 @@ func (a Algorithm) Title() string {
 type Registry struct {
 	plugins []*Plugin
 	startup time.Duration
-	hashes  map[string]string
 }
 
 // New returns a registry of the built-in plugins and of those on PATH and in the user's folder. It starts none of them.
 func New(builtin []*Plugin, startup time.Duration) *Registry {
-	r := &Registry{plugins: slices.Concat(builtin, discover()), startup: startup, hashes: map[string]string{}}
+	r := &Registry{plugins: slices.Concat(builtin, discover()), startup: startup}
 	for _, p := range r.plugins {
 		p.Command.Startup = startup
 	}
@@ -192,23 +189,6 @@ type UnknownError struct{ name, nearest string }
 
 func (e *UnknownError) Error() string {
 	return fmt.Sprintf("unknown algorithm %.40q; did you mean %q? (`pdbench list` shows all, and --plugin PATH adds one)", e.name, e.nearest)
-}
-
-// HashFile returns a file's SHA-256, or "" if it cannot be read. Each file is read once.
-func (r *Registry) HashFile(file string) string {
-	if sum, ok := r.hashes[file]; ok {
-		return sum
-	}
-	if f, err := os.Open(file); err == nil {
-		defer f.Close()
-		h := sha256.New()
-		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
-			if _, err := io.Copy(h, f); err == nil {
-				r.hashes[file] = fmt.Sprintf("%x", h.Sum(nil))
-			}
-		}
-	}
-	return r.hashes[file]
 }
 
 func nameOf(file string) string {

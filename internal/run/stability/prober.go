@@ -17,6 +17,7 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/system/pause"
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
@@ -97,7 +98,7 @@ func (p *Prober) begin(ctx context.Context, l Linear, change func(*pb.StartReque
 	job.Request.Params = map[string]float64{}
 	maps.Copy(job.Request.GetParams(), p.Params)
 	change(job.Request)
-	limited, cancel := context.WithTimeout(ctx, callTime)
+	limited, cancel := pause.WithTimeout(ctx, callTime)
 	defer cancel()
 	r.client, r.reply, err = p.Client.Begin(limited, job)
 	if err != nil {
@@ -130,7 +131,7 @@ func (p *Prober) stepsAt(ctx context.Context, region []float64) (map[string]floa
 
 // moves takes steps, and returns how each has changed the state. It stops before one that is huge or not finite.
 func (r *run) moves(ctx context.Context, count int) (moves [][]float64, blewUp bool, err error) {
-	limited, cancel := context.WithTimeout(ctx, callTime)
+	limited, cancel := pause.WithTimeout(ctx, callTime)
 	defer cancel()
 	batch, err := r.client.Steps(limited, r.layout, &pb.StepRequest{Count: int64(count), WholePrimal: true, Dual: true, OwnState: true})
 	if err != nil {

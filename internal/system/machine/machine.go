@@ -27,12 +27,7 @@ func Memory() int64 {
 
 var systemMemory = sync.OnceValue(func() int64 {
 	least := min(physicalMemory(), processLimit())
-	limits := []string{os.Getenv("SLURM_MEM_PER_NODE") + "M"}
-	for _, path := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		text, _ := os.ReadFile(path)
-		limits = append(limits, string(text))
-	}
-	for _, limit := range limits {
+	for _, limit := range append(cgroupLimits(os.DirFS("/")), slurmLimit(os.Getenv)) {
 		if size, err := ParseSize(limit); err == nil {
 			least = min(least, size)
 		}

@@ -3,15 +3,16 @@
 package tempdir
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"syscall"
+
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 const shortBase = "/tmp"
 
 func abandoned(info fs.FileInfo, pid int) bool {
 	stat, ok := info.Sys().(*syscall.Stat_t)
-	return ok && int(stat.Uid) == os.Getuid() && pid > 0 && errors.Is(syscall.Kill(pid, 0), syscall.ESRCH)
+	return ok && int(stat.Uid) == os.Getuid() && machine.HasEnded(pid)
 }
