@@ -34,6 +34,7 @@ func misbehave(name string) {
 			return p["alpha"] < c.MaxAlpha && p["alpha"]*p["beta"]*c.NormK2 < 4.0/3
 		}
 	}
+	m.Reusable = name == "reusable"
 	if name == "chatty" {
 		fmt.Println("hello")
 	}
@@ -42,6 +43,9 @@ func misbehave(name string) {
 	}
 	guest.Serve(m)
 }
+
+// allSteps would pass from one run to the next in a process that served both.
+var allSteps int
 
 type troubled struct {
 	algorithm.Stepper
@@ -53,6 +57,10 @@ type troubled struct {
 func (t *troubled) Step() {
 	t.Stepper.Step()
 	t.steps++
+	allSteps++
+	if (t.fault == "remembers" || t.fault == "reusable") && allSteps > t.steps {
+		os.Exit(9)
+	}
 	if t.steps != 3 {
 		return
 	}
@@ -69,6 +77,11 @@ func (t *troubled) Step() {
 			fmt.Fprint(os.Stderr, strings.Repeat("x", 1<<16))
 		}
 		os.Exit(1)
+	case "waits": // within one step, for as long as the file `hold` exists
+		_ = os.WriteFile("held", []byte(fmt.Sprint(os.Getpid())), 0o600)
+		for _, err := os.Stat("hold"); err == nil; _, err = os.Stat("hold") {
+			time.Sleep(5 * time.Millisecond)
+		}
 	case "hangs", "stops":
 		freeze(t.fault == "stops")
 		time.Sleep(time.Hour)

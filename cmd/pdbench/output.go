@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -15,24 +16,18 @@ import (
 
 // output is the flags that `run` and `report` share.
 type output struct {
-	format  string
-	show    []string
-	figures int
-}
-
-func measureNames() (names []string) {
-	for _, m := range report.Measures {
-		names = append(names, m.Name)
-	}
-	return names
+	format, xScale string
+	show           []string
+	figures        int
 }
 
 func (o *output) addFlags(c *cobra.Command) {
 	c.Flags().StringVar(&o.format, "format", "table", "what goes to standard output: "+strings.Join(report.Formats, ", "))
-	c.Flags().StringSliceVar(&o.show, "show", nil, "the tables to print: "+strings.Join(measureNames(), ", ")+" (default the cost, and time)")
+	c.Flags().StringSliceVar(&o.show, "show", nil, "the tables to print: "+strings.Join(report.Shows(), ", ")+" (default the cost, and time)")
 	c.Flags().IntVar(&o.figures, "figures", report.DefaultFigures, "how many settings get SVG and PDF files of their curves")
+	c.Flags().StringVar(&o.xScale, "x-scale", "auto", "the x-axis of those curves: auto, linear or log")
 	completeFlag(c, "format", offer(report.Formats...))
-	completeFlag(c, "show", offer(measureNames()...))
+	completeFlag(c, "show", offer(report.Shows()...))
 }
 
 func oneOf(flag string, value *string, words []string) error {
@@ -45,14 +40,14 @@ func oneOf(flag string, value *string, words []string) error {
 
 func (o *output) check() error {
 	for i := range o.show {
-		if err := oneOf("--show", &o.show[i], measureNames()); err != nil {
+		if err := oneOf("--show", &o.show[i], report.Shows()); err != nil {
 			return err
 		}
 	}
 	if o.figures < 0 {
 		return fmt.Errorf("--figures cannot be %d", o.figures)
 	}
-	return oneOf("--format", &o.format, report.Formats)
+	return errors.Join(oneOf("--format", &o.format, report.Formats), oneOf("--x-scale", &o.xScale, []string{"auto", "linear", "log"}))
 }
 
 // mostNotes keeps a large sweep's notes from burying its tables; the report has them all.

@@ -69,7 +69,9 @@ func sayLoaded(saved *results.Loaded) {
 
 func (o *output) writeReport(saved *results.Loaded, dir string) error {
 	sayLoaded(saved)
-	if err := report.NewView(&saved.Document).WriteFolder(dir, o.figures); err != nil {
+	view := report.NewView(&saved.Document)
+	view.XScale = o.xScale
+	if err := view.WriteFolder(dir, o.figures); err != nil {
 		return err
 	}
 	say("wrote %s", filepath.Join(dir, report.PageName))

@@ -3,7 +3,6 @@ package main
 import (
 	"encoding/json"
 	"maps"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -54,34 +53,55 @@ func TestResumeRunsOnlyWhatChanged(t *testing.T) {
 
 const sweep = "run --set n=60 --set cond=1,100 --set norm=1e3 --seeds 2 --figures 0 -a balpa,s-pd3o,afba"
 
-func TestKillingTheHostLosesNothing(t *testing.T) {
+func TestAPythonPluginsOwnModulesAreInTheKey(t *testing.T) {
 	f := newFolder(t)
-	began := time.Now()
-	want := counts(f.json(0, sweep+" --out unbroken"))
-	whole, random, partial := time.Since(began), rand.New(rand.NewPCG(1, 1)), 0
-	for range 20 {
-		out := t.TempDir()
-		c := f.start(strings.Fields(sweep + " --out " + out)...)
-		time.Sleep(time.Duration(random.Float64() * float64(whole)))
-		_ = c.Process.Kill()
-		_ = c.Wait()
-		saved, _ := filepath.Glob(filepath.Join(out, "runs", "*.json"))
-		kept, doc := 0, f.json(0, sweep+" --out "+out)
-		for _, r := range doc.Runs {
-			if r.Provenance == doc.Runs[0].Provenance {
-				kept++
-			}
-		}
-		if got := counts(doc); !maps.Equal(got, want) || len(saved) > 0 && kept != len(saved) {
-			t.Fatalf("%d of %d saved runs were kept:\n%v\nwant %v", kept, len(saved), got, want)
-		}
-		if len(saved) > 0 && len(saved) < len(want) {
-			partial++
+	testenv.Python(t, "numpy, scipy, grpc")
+	f.run(0, "new", "py", "--lang", "python")
+	script, _ := os.ReadFile(f.path("py/pdbench-py"))
+	f.write("py/pdbench-py", strings.NewReplacer("from pdbench_sdk import", "import sys; sys.path.append('common'); import early\nfrom pdbench_sdk import",
+		"    def step(self) -> None:\n", "    def step(self) -> None:\n        __import__('parts.late')\n").Replace(string(script)))
+	f.write("common/early.py", "")
+	f.write("py/parts/late.py", "")
+	key := func() string {
+		return f.json(0, small+"-a py --plugin py/pdbench-py --max-iterations 2 --out py/out --figures 0").Runs[0].Key
+	}
+	last := key()
+	for _, edit := range []struct {
+		file   string
+		counts bool
+	}{{"py/README.md", false}, {"common/unused.py", false}, {"common/early.py", true}, {"py/parts/late.py", true}} {
+		f.write(edit.file, "# edited\n")
+		if now := key(); (now != last) != edit.counts {
+			t.Errorf("%s: the key has changed: %v", edit.file, now != last)
+		} else {
+			last = now
 		}
 	}
-	if partial == 0 {
-		t.Error("no kill fell within the sweep")
+}
+
+func TestARenamedProblemCountsOnce(t *testing.T) {
+	f := newFolder(t)
+	f.write("a.csv", "1\n5\n2\n")
+	f.write("b.csv", "1\n5\n2\n")
+	for _, step := range [][3]string{{"first", "a.csv", "balpa,afba"}, {"second", "a.csv", "balpa"}, {"third", "b.csv", "balpa"}} {
+		f.write("s.yaml", "problems: [{kind: files, name: "+step[0]+", loss: {target: "+step[1]+"}, penalty: {matrix: diff1}}]")
+		f.json(0, "run s.yaml --out out --figures 0 -a "+step[2])
+		doc := f.json(0, "report out --figures 0")
+		if len(doc.Problems) != 1 || doc.Problems[0].Params["name"] != step[0] || len(doc.Runs) != 2 || doc.Runs[1].Problem != doc.Problems[0].ID {
+			t.Errorf("as %s: %d problems, %d runs", step[0], len(doc.Problems), len(doc.Runs))
+		}
 	}
+}
+
+func TestADryRunListsAndWritesNothing(t *testing.T) {
+	f := newFolder(t)
+	f.says(&f.run(0, strings.Fields(sweep+" --dry-run --out out")...).stdout, "12 of 12 runs are to be made", "│ cond=100, seed 2 │ S-PD3O │ theory │ 2 │", "MiB │ to run │")
+	if _, err := os.Stat(f.path("out")); err == nil {
+		t.Error("it has made the folder")
+	}
+	f.json(0, sweep+" --out out --shard 1/2")
+	f.says(&f.run(0, strings.Fields(sweep+" --dry-run --out out")...).stdout, "6 of 12 runs", "saved")
+	f.says(&f.run(2, "run", "--dry-run", "--set", "n=1e6").stderr, "needs about")
 }
 
 func TestShardsAndSharedFoldersMerge(t *testing.T) {
@@ -106,8 +126,18 @@ func TestDamagedAndNewerFiles(t *testing.T) {
 	file := "out/runs/" + f.json(0, small+"--out out --figures 0").Runs[0].Key + ".json"
 	f.write(file, `{"format": 1, "runs": [`)
 	f.says(&f.run(2, "report", "out").stderr, file+":1: not a results file")
-	f.json(0, small+"--out out --figures 0")
-	f.run(0, "report", "out")
+	f.says(&f.run(0, strings.Fields(small+"--out out --figures 0")...).stderr, "1 saved runs are damaged, and are run again")
+	for _, damage := range []string{"", `{"format": 1, "missing": [`, `{"my": "own"}`} {
+		f.write("out/plan.json", damage)
+		c := f.run(0, "report", "out", "--figures", "0", "--format", "json")
+		if f.says(&c.stderr, "plan.json"); len(f.document(c).Runs) == 0 {
+			t.Errorf("%q hides the runs", damage)
+		}
+		f.says(&f.run(0, strings.Fields(small+"--out out --figures 0")...).stderr, "it is made again", "runs are in out already")
+	}
+	if kept, _ := filepath.Glob(f.path("out/plan.json.damaged-*")); len(kept) != 3 {
+		t.Errorf("the old files were not kept: %v", kept)
+	}
 	f.write(file, `{"format": 2, "runs": {}}`)
 	for _, line := range []string{"report out", "compare out out", small + "--out out"} {
 		f.says(&f.run(2, strings.Fields(line)...).stderr, "results format 2", "upgrade pdbench")

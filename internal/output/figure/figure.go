@@ -22,12 +22,15 @@ type Figure struct {
 	Steps  bool     `json:"steps"`
 	Marked bool     `json:"marked"`
 	Series []Series `json:"series"`
+	// Same says which curves coincide.
+	Same []string `json:"same,omitempty"`
 }
 
 // Series is one algorithm's curve. Low and High, the range over seeds, and Failed may be nil.
 type Series struct {
 	Row    int     `json:"row"`
 	Name   string  `json:"-"`
+	Style  Style   `json:"-"`
 	X      Numbers `json:"x"`
 	Y      Numbers `json:"y"`
 	Low    Numbers `json:"low,omitempty"`
@@ -66,27 +69,13 @@ func (f *Figure) Drawable() *Figure {
 				kept = append(kept, i)
 			}
 		}
-		f.Series[k] = Series{s.Row, s.Name, keep(s.X, kept), keep(s.Y, kept), keep(s.Low, kept), keep(s.High, kept), keep(s.Failed, kept)}
+		f.Series[k] = Series{s.Row, s.Name, s.Style, keep(s.X, kept), keep(s.Y, kept), keep(s.Low, kept), keep(s.High, kept), keep(s.Failed, kept)}
 	}
 	f.Series = slices.DeleteFunc(f.Series, func(s Series) bool { return s.X == nil })
 	if len(f.Series) == 0 {
 		f.Series = nil
 	}
 	return f
-}
-
-// Style is how one algorithm is drawn everywhere.
-type Style struct {
-	Color  string    `json:"color"`
-	Dashes []float64 `json:"dashes"`
-}
-
-// StyleOf gives a row a colour of Okabe and Ito's palette, without its faint yellow.
-// The dashes keep curves that coincide visible, and tell rows apart in grey print.
-func StyleOf(row int) Style {
-	colors := []string{"#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#000000"}
-	dashes := [][]float64{nil, {8, 3}, {4, 4}, {2, 3}, {9, 3, 2, 3}, {13, 4}}
-	return Style{colors[row%len(colors)], dashes[row%len(dashes)]}
 }
 
 // Formats are those that Write takes.

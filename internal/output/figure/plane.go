@@ -31,8 +31,7 @@ func (m *Plane) SVG(w io.Writer) error {
 	drawing.Lock()
 	defer drawing.Unlock()
 	red := color.NRGBA{R: 196, G: 48, B: 32, A: 255}
-	f := &Figure{Title: m.Title, X: m.X, Y: m.Y}
-	p, legend := f.frame()
+	p := newSheet(m.Title, m.X, m.Y)
 	if len(m.Declared) > 0 {
 		region, err := plotter.NewPolygon(pairs(m.Declared))
 		if err != nil {
@@ -40,15 +39,15 @@ func (m *Plane) SVG(w io.Writer) error {
 		}
 		region.Color, region.LineStyle.Color = color.NRGBA{G: 114, B: 178, A: 50}, color.NRGBA{G: 114, B: 178, A: 255}
 		p.Add(region)
-		legend.Add("declared region", region)
+		p.name("declared region", region)
 	}
 	for _, marks := range []struct {
 		name   string
 		points [][2]float64
 		style  draw.GlyphStyle
 	}{
-		{"nothing found", m.Calm, draw.GlyphStyle{Color: color.Gray{Y: 90}, Radius: 1.2, Shape: draw.CircleGlyph{}}},
-		{"grows", m.Growing, draw.GlyphStyle{Color: red, Radius: 2.6, Shape: draw.CrossGlyph{}}},
+		{"nothing found", m.Calm, draw.GlyphStyle{Color: color.Gray{Y: 90}, Radius: 0.8, Shape: draw.CircleGlyph{}}},
+		{"grows", m.Growing, draw.GlyphStyle{Color: red, Radius: 2, Shape: draw.CrossGlyph{}}},
 	} {
 		scatter, err := plotter.NewScatter(pairs(marks.points))
 		if err != nil {
@@ -56,7 +55,7 @@ func (m *Plane) SVG(w io.Writer) error {
 		}
 		scatter.GlyphStyle = marks.style
 		p.Add(scatter)
-		legend.Add(marks.name, scatter)
+		p.name(marks.name, scatter)
 	}
 	if len(m.Limit) > 1 {
 		line, err := plotter.NewLine(pairs(m.Limit))
@@ -65,9 +64,9 @@ func (m *Plane) SVG(w io.Writer) error {
 		}
 		line.Color, line.Width = red, 1.2
 		p.Add(line)
-		legend.Add("growth begins", line)
+		p.name("growth begins", line)
 	}
 	setScale(&p.X, m.LogX)
 	setScale(&p.Y, m.LogY)
-	return f.write(w, "svg", p, legend)
+	return p.write(w, "svg")
 }

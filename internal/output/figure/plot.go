@@ -2,24 +2,30 @@ package figure
 
 import (
 	"bytes"
-	"fmt"
 	"image/color"
 	"io"
 	"math"
-	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/pdbench/pdbench/internal/output/escape"
-	"github.com/pdbench/pdbench/internal/output/results"
+)
+
+// Sizes in points. A figure is as wide as a column of a two-column journal, 86 mm, and is meant to be printed as it is.
+const (
+	columnWidth = 244
+	plotHeight  = 160
+	margin      = 3
+	fontSize    = 8
+	lineHeight  = 10
+	swatchWidth = 22
 )
 
 // drawing serialises gonum/plot, whose fonts are shared without locks.
@@ -30,59 +36,129 @@ func printable(s string) string {
 	return strings.NewReplacer("‖", "||", "ᵀ", "'").Replace(escape.Line(s))
 }
 
-// frame returns an empty plot and its legend.
-func (f *Figure) frame() (*plot.Plot, plot.Legend) {
-	p, legend := plot.New(), plot.NewLegend()
-	p.Title.Text = printable(f.Title)
-	p.X.Label.Text = " "
-	p.Y.Label.Text = " "
-	p.Title.Padding, p.Y.Label.Padding = 4, 4
+// sheet is a plot with its title above it, and its legend and remarks below, where they hide no curve.
+type sheet struct {
+	*plot.Plot
+	title, x, y string
+	legend      []legendEntry
+	remarks     []string
+	style       text.Style
+}
+
+type legendEntry struct {
+	name  string
+	thumb plot.Thumbnailer
+}
+
+func newSheet(title, x, y string) *sheet {
+	s := &sheet{Plot: plot.New(), title: printable(title), x: printable(x), y: printable(y)}
+	for _, a := range []*plot.Axis{&s.X, &s.Y} {
+		a.Label.Text = " " // see labelAxes
+		a.Label.TextStyle.Font.Size, a.Tick.Label.Font.Size = fontSize, fontSize-1
+		a.Tick.Length, a.Padding = 3, 4
+	}
+	s.Y.Label.Padding = 3
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 232}, color.Gray{Y: 232}
-	p.Add(grid)
-	legend.Top = true
-	legend.Left = true
-	legend.TextStyle.Font.Size = 10
-	legend.ThumbnailWidth = 26
-	legend.Padding = 2
-	return p, legend
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
+	s.Add(grid)
+	s.style = s.X.Label.TextStyle
+	s.style.XAlign, s.style.YAlign = draw.XLeft, draw.YCenter
+	return s
+}
+
+func (s *sheet) name(name string, thumb plot.Thumbnailer) {
+	s.legend = append(s.legend, legendEntry{printable(name), thumb})
 }
 
 func (f *Figure) draw(w io.Writer, format string) error {
 	drawing.Lock()
 	defer drawing.Unlock()
-	p, legend := f.frame()
-	for _, s := range f.Series {
-		line, err := f.add(p, s)
-		if err != nil {
-			return err
-		}
-		legend.Add(printable(s.Name), line)
+	s := newSheet(f.Title, f.X, f.Y)
+	var bands, lines, markers []plot.Plotter
+	for i, series := range f.Series {
+		c := curve{f, series, (float64(i) + 0.5) / float64(len(f.Series))}
+		bands, lines, markers = append(bands, band{c}), append(lines, c), append(markers, marks{c})
+		s.name(series.Name, c)
 	}
-	setScale(&p.X, f.LogX)
-	setScale(&p.Y, f.LogY)
+	for _, layer := range [][]plot.Plotter{bands, lines, markers} {
+		s.Add(layer...)
+	}
+	s.remarks = f.Same
+	setScale(&s.X, f.LogX)
+	setScale(&s.Y, f.LogY)
 	if f.Steps {
-		p.Y.Min, p.Y.Max = 0, 1.02
+		s.Y.Min, s.Y.Max = 0, 1.02
 	}
-	return f.write(w, format, p, legend)
+	return s.write(w, format)
 }
 
-// write puts the legend beside the plot, where it hides no curve.
-func (f *Figure) write(w io.Writer, format string, p *plot.Plot, legend plot.Legend) error {
-	const plotWidth, margin = 330, 8
-	size := legend.Rectangle(draw.Canvas{}).Size()
-	size.X *= 1.25 // for a reader that has only a wider font
-	width, height := plotWidth+size.X+3*margin, max(240, size.Y+5*margin)
-	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
-	if format == "pdf" {
-		canvas = pdfCanvas{vgpdf.New(width, height)}
+// wrap breaks text after spaces and commas.
+func (s *sheet) wrap(text string, width vg.Length) []string {
+	lines := []string{""}
+	for text != "" {
+		end := strings.IndexAny(text, " ,") + 1
+		if end == 0 {
+			end = len(text)
+		}
+		last := &lines[len(lines)-1]
+		if *last != "" && s.style.Width(*last+text[:end]) > width {
+			lines = append(lines, text[:end])
+		} else {
+			*last += text[:end]
+		}
+		text = text[end:]
 	}
-	area := draw.New(canvas)
-	area.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
-	frame := draw.Crop(area, margin/2, plotWidth-width, margin/2, -margin/2)
-	p.Draw(frame)
-	f.labelAxes(p, frame)
-	legend.Draw(draw.Crop(area, plotWidth+margin, 0, 0, -3*margin))
+	return lines
+}
+
+// drawLegend lays the legend and the remarks out from a height downwards, and returns the height that they take. canvas may be nil.
+func (s *sheet) drawLegend(canvas *draw.Canvas, top vg.Length) vg.Length {
+	const room, gap = columnWidth - 2*margin, 3
+	widest, y := vg.Length(0), top
+	for _, e := range s.legend {
+		widest = max(widest, swatchWidth+3*gap+s.style.Width(e.name))
+	}
+	columns := max(min(int(room/max(widest, 1)), len(s.legend)), 1)
+	writeLines := func(lines []string, x, top vg.Length) vg.Length {
+		for i := 0; i < len(lines) && canvas != nil; i++ {
+			canvas.FillText(s.style, vg.Point{X: x, Y: top - (vg.Length(i)+0.5)*lineHeight}, lines[i])
+		}
+		return vg.Length(len(lines)) * lineHeight
+	}
+	for i, e := range s.legend {
+		x := margin + vg.Length(i%columns)*room/vg.Length(columns)
+		if canvas != nil {
+			e.thumb.Thumbnail(&draw.Canvas{Canvas: canvas.Canvas, Rectangle: vg.Rectangle{Min: vg.Point{X: x, Y: y - lineHeight + 1}, Max: vg.Point{X: x + swatchWidth, Y: y - 1}}})
+		}
+		height := writeLines(s.wrap(e.name, room-swatchWidth-gap), x+swatchWidth+gap, y)
+		if i%columns == columns-1 || i == len(s.legend)-1 {
+			y -= height
+		}
+	}
+	for _, remark := range s.remarks {
+		y -= writeLines(s.wrap(printable(remark), room), margin, y)
+	}
+	return top - y
+}
+
+func (s *sheet) write(w io.Writer, format string) error {
+	title, below := s.wrap(s.title, columnWidth-2*margin), s.drawLegend(nil, 0)+3*margin
+	above := vg.Length(len(title))*lineHeight + 2*margin
+	height := below + plotHeight + above
+	var canvas vg.CanvasWriterTo = vgsvg.New(columnWidth, height)
+	if format == "pdf" {
+		canvas = newPDF(columnWidth, height)
+	}
+	area, centred := draw.New(canvas), s.style
+	area.FillPolygon(color.White, []vg.Point{{}, {X: columnWidth}, {X: columnWidth, Y: height}, {Y: height}})
+	centred.XAlign = draw.XCenter
+	for i, line := range title {
+		area.FillText(centred, vg.Point{X: columnWidth / 2, Y: height - margin - (vg.Length(i)+0.5)*lineHeight}, line)
+	}
+	frame := draw.Crop(area, margin, -2*margin, below, -above)
+	s.Draw(frame)
+	s.labelAxes(frame)
+	s.drawLegend(&area, below-2*margin)
 	var file bytes.Buffer
 	if _, err := canvas.WriteTo(&file); err != nil {
 		return err
@@ -96,88 +172,10 @@ func (f *Figure) write(w io.Writer, format string, p *plot.Plot, legend plot.Leg
 }
 
 // labelAxes centres the labels itself, since gonum/plot squeezes a logarithmic axis to make room for a long one.
-func (f *Figure) labelAxes(p *plot.Plot, frame draw.Canvas) {
-	data, style := p.DataCanvas(frame), p.X.Label.TextStyle
+func (s *sheet) labelAxes(frame draw.Canvas) {
+	data, style := s.DataCanvas(frame), s.style
 	style.XAlign, style.YAlign = draw.XCenter, draw.YBottom
-	frame.FillText(style, vg.Point{X: data.Center().X, Y: frame.Min.Y}, printable(f.X))
+	frame.FillText(style, vg.Point{X: data.Center().X, Y: frame.Min.Y}, s.x)
 	style.Rotation, style.YAlign = math.Pi/2, draw.YTop
-	frame.FillText(style, vg.Point{X: frame.Min.X, Y: data.Center().Y}, printable(f.Y))
-}
-
-func points(x, y []float64) plotter.XYs {
-	xys := make(plotter.XYs, len(x))
-	for i := range x {
-		xys[i] = plotter.XY{X: x[i], Y: y[i]}
-	}
-	return xys
-}
-
-func (f *Figure) add(p *plot.Plot, s Series) (*plotter.Line, error) {
-	style, ink := StyleOf(s.Row), color.NRGBA{A: 255}
-	if _, err := fmt.Sscanf(style.Color, "#%02x%02x%02x", &ink.R, &ink.G, &ink.B); err != nil {
-		return nil, err
-	}
-	if s.Low != nil {
-		back := points(s.X, s.High)
-		slices.Reverse(back)
-		band, err := plotter.NewPolygon(append(points(s.X, s.Low), back...))
-		if err != nil {
-			return nil, err
-		}
-		band.Color, band.Width = color.NRGBA{ink.R, ink.G, ink.B, 40}, 0
-		p.Add(band)
-	}
-	line, marks, err := plotter.NewLinePoints(points(s.X, s.Y))
-	if err != nil {
-		return nil, err
-	}
-	line.Color, line.Width = ink, 1.4
-	for _, length := range style.Dashes {
-		line.Dashes = append(line.Dashes, vg.Length(0.7*length))
-	}
-	p.Add(line)
-	if f.Steps {
-		line.StepStyle = plotter.PostStep
-	}
-	if f.Marked {
-		marks.GlyphStyleFunc = func(i int) draw.GlyphStyle {
-			if s.Failed[i] {
-				return draw.GlyphStyle{Color: ink, Radius: 5, Shape: draw.CrossGlyph{}}
-			}
-			return draw.GlyphStyle{Color: ink, Radius: 2.2, Shape: draw.CircleGlyph{}}
-		}
-		p.Add(marks)
-	}
-	return line, nil
-}
-
-func setScale(a *plot.Axis, log bool) {
-	if !log {
-		return
-	}
-	if a.Min > a.Max { // no data
-		a.Min, a.Max = 1, 10
-	}
-	a.Scale, a.Min, a.Max = plot.LogScale{}, a.Min/1.1, a.Max*1.1
-	a.Tick.Marker = plot.TickerFunc(func(low, high float64) (ticks []plot.Tick) {
-		decades := math.Log10(high / low)
-		step, multiples := math.Ceil(decades/7), []float64{1}
-		if decades < 0.7 {
-			multiples = []float64{1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8}
-		} else if decades < 2.5 {
-			multiples = []float64{1, 2, 5}
-		}
-		for e := math.Floor(math.Log10(low)/step) * step; e <= math.Log10(high); e += step {
-			for _, m := range multiples {
-				if v, _ := strconv.ParseFloat(fmt.Sprintf("%ge%.0f", m, e), 64); v >= low && v <= high {
-					label := results.FormatValue(v)
-					if len(multiples) > 1 && low >= 1e-3 && high < 1e5 { // not 500, 1e3, 2000
-						label = strconv.FormatFloat(v, 'f', -1, 64)
-					}
-					ticks = append(ticks, plot.Tick{Value: v, Label: label})
-				}
-			}
-		}
-		return ticks
-	})
+	frame.FillText(style, vg.Point{X: frame.Min.X, Y: data.Center().Y}, s.y)
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -36,8 +37,7 @@ func (v *View) curves(s *Setting, points int) []*figure.Figure {
 		}
 		shortest, longest := math.Inf(1), 0.0
 		for row, runs := range s.Cells {
-			if series := band(runs, a, points); len(series.X) > 1 && series.X[len(series.X)-1] > 0 {
-				series.Row, series.Name = row, v.Rows[row]
+			if series := band(v.series(row), runs, a, points); len(series.X) > 1 && series.X[len(series.X)-1] > 0 {
 				end := series.X[len(series.X)-1]
 				f.Series = append(f.Series, series)
 				shortest = min(shortest, end)
@@ -45,9 +45,9 @@ func (v *View) curves(s *Setting, points int) []*figure.Figure {
 			}
 		}
 		// On a linear axis a run that is ten times shorter than another is a smudge.
-		f.LogX = longest > 10*shortest
+		f.LogX = v.XScale == "log" || v.XScale != "linear" && longest > 10*shortest
 		if longest > 0 {
-			figures = append(figures, f.Drawable())
+			figures = append(figures, f.FindSame())
 		}
 	}
 	// The view's cost comes first, and so is what the page opens with.
@@ -66,7 +66,7 @@ func (v *View) watchedCurves(s *Setting, points int) []*figure.Figure {
 		}
 		trace := &runs[0].Trace
 		for name, values := range trace.Watched {
-			series := figure.Series{Row: row, Name: v.Rows[row]}
+			series := v.series(row)
 			for i, value := range values {
 				if math.Abs(float64(value)) < 1e100 {
 					series.X = append(series.X, trace.Iterations[i])
@@ -94,14 +94,18 @@ func (v *View) watchedCurves(s *Setting, points int) []*figure.Figure {
 // watchedPrefix keeps a plugin's names apart from pdbench's own, in figures and in CSV.
 const watchedPrefix = "watched."
 
-// band returns the median and range of the runs' errors. A run that has ended keeps its last error.
-func band(runs []*results.Run, a axis, points int) (s figure.Series) {
+// band adds to a series the median and range of the runs' errors. It ends where the median run does, which is the
+// table's figure. Past that the median would be a finished run's last error, and lie flat.
+func band(s figure.Series, runs []*results.Run, a axis, points int) figure.Series {
 	runs = slices.DeleteFunc(slices.Clone(runs), func(r *results.Run) bool { return len(a.of(&r.Trace)) == 0 })
-	var grid []float64
-	for _, r := range runs {
-		if xs := a.of(&r.Trace); grid == nil || xs[len(xs)-1] > grid[len(grid)-1] {
-			grid = xs
-		}
+	if len(runs) == 0 {
+		return s
+	}
+	endOf := func(r *results.Run) float64 { xs := a.of(&r.Trace); return xs[len(xs)-1] }
+	end := Median(collect(runs, endOf))
+	grid := a.of(&slices.MaxFunc(runs, func(p, q *results.Run) int { return cmp.Compare(endOf(p), endOf(q)) }).Trace)
+	if before, _ := slices.BinarySearch(grid, end); end < grid[len(grid)-1] {
+		grid = append(grid[:before:before], end)
 	}
 	errs := make([]float64, len(runs))
 	for _, x := range thin(grid, points) {

@@ -49,7 +49,7 @@ func (v *View) WriteFolder(dir string, mostFigures int) error {
 	}
 	for i, s := range v.Settings[:min(len(v.Settings), mostFigures)] {
 		for _, f := range v.curves(s, curvePoints) {
-			saveFigure(escape.FileName(fmt.Sprintf("curve %d %s %s", i+1, f.Name, s.Label())), f)
+			saveFigure(escape.FileName(fmt.Sprintf("curve %d %s %s", i+1, f.Name, s.Label())), f.Drawable())
 		}
 	}
 	return all.Wait()

@@ -127,6 +127,15 @@ func (m Measure) Format(v float64) string {
 	return strings.NewReplacer("e+0", "e", "e+", "e").Replace(fmt.Sprintf("%.2e", v))
 }
 
+// roughly prints an amount with two digits, which is as many as the end of an interval has.
+func (m Measure) roughly(v float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', 1, 64), 64)
+	if m.Name == Work.Name && v >= 1e3 || v >= 1e5 || v < 1e-3 && v > 0 {
+		return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(fmt.Sprintf("%.1e", v))
+	}
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
 // rough prints a time with the two digits that repeat from run to run.
 func rough(v float64) string {
 	if v >= 9.95 {

@@ -42,8 +42,8 @@ func (v *View) sweep(key string, members []*Setting) *figure.Figure {
 	rest := slices.DeleteFunc(slices.Clone(members[0].Heading), func(part string) bool { return strings.HasPrefix(part, name+"=") })
 	f := &figure.Figure{Name: "cost-" + key, Title: strings.Join(append([]string{"Cost against " + name}, rest...), ", "),
 		X: name, Y: cost.unit(), LogX: true, LogY: true, Marked: true}
-	for row, label := range v.Rows {
-		series := figure.Series{Row: row, Name: label}
+	for row := range v.Rows {
+		series := v.series(row)
 		for _, s := range members {
 			runs := s.Cells[row]
 			if len(runs) == 0 || slices.ContainsFunc(runs, func(r *results.Run) bool { return cost.lacking(r) != "" || math.IsNaN(cost.Of(r)) }) {
@@ -58,7 +58,7 @@ func (v *View) sweep(key string, members []*Setting) *figure.Figure {
 		}
 		f.Series = append(f.Series, series)
 	}
-	return f.Drawable()
+	return f.Drawable().FindSame()
 }
 
 // profiles returns the performance profiles of epochs, work and time, and the data profile.
@@ -79,8 +79,13 @@ func (v *View) profiles() []*figure.Figure {
 func (v *View) profile(c Costs, name, title, x string) *figure.Figure {
 	const mostSteps = 400
 	f := &figure.Figure{Name: name, Title: title, X: x, Y: "share solved", LogX: true, Steps: true}
-	end := 0.0
-	for row, label := range v.Rows {
+	start, end := math.Inf(1), 0.0
+	for _, row := range c.Values {
+		for _, value := range row {
+			start = min(start, max(value/1.5, 1))
+		}
+	}
+	for row := range v.Rows {
 		if c.Unmeasured[row] {
 			continue
 		}
@@ -88,9 +93,10 @@ func (v *View) profile(c Costs, name, title, x string) *figure.Figure {
 		if len(xs) > 0 {
 			end = max(end, 1.5*xs[len(xs)-1], 2)
 		}
-		// Each curve starts at 1 with what was solved by then, and goes on level to the common end.
-		s := figure.Series{Row: row, Name: label, X: []float64{1}, Y: []float64{0}}
-		for ; len(xs) > 0 && xs[0] <= 1; xs, shares = xs[1:], shares[1:] {
+		// Each curve starts with what was solved by then, and goes on level to the common end.
+		s := v.series(row)
+		s.X, s.Y = []float64{start}, []float64{0}
+		for ; len(xs) > 0 && xs[0] <= start; xs, shares = xs[1:], shares[1:] {
 			s.Y[0] = shares[0]
 		}
 		s.X = append(s.X, thin(xs, mostSteps)...)
@@ -105,5 +111,5 @@ func (v *View) profile(c Costs, name, title, x string) *figure.Figure {
 	if end == 0 {
 		f.Series = nil
 	}
-	return f
+	return f.FindSame()
 }

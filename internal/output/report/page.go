@@ -21,7 +21,11 @@ var (
 	pageSource string
 	//go:embed page/report.css
 	pageStyle string
-	//go:embed page/report.js
+	//go:embed page/chart.js
+	chartScript string
+	//go:embed page/tables.js
+	tablesScript string
+	//go:embed page/page.js
 	pageScript string
 )
 
@@ -31,13 +35,15 @@ const (
 	pagePoints  = 200_000
 )
 
-// pageTable is a table with, for each cell, the algorithm that hiding removes it with.
+// pageTable is a table with the algorithm of each of its rows, or if it is turned of each column after the first, so that hiding one removes it.
 type pageTable struct {
 	Table
-	// Turned has the settings down and the algorithms across, which reads better with many settings.
 	Turned bool
 	RowIDs []int
 }
+
+// Across returns the algorithm of a turned table's column.
+func (t pageTable) Across(column int) int { return t.RowIDs[column-1] }
 
 type page struct {
 	*View
@@ -59,23 +65,28 @@ func asData(value any) (template.JS, error) {
 }
 
 func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err error) {
-	p := page{View: v, Style: template.CSS(pageStyle), Script: template.JS(pageScript), MethodLines: v.methodInBold(), Lead: v.lead(), Sweeps: sweeps}
+	p := page{View: v, Style: template.CSS(pageStyle), Script: template.JS(chartScript + tablesScript + pageScript), MethodLines: v.methodInBold(), Lead: v.lead(), Sweeps: sweeps}
 	tables := v.Tables(nil)
+	if len(v.Rows) > mostPaired && v.hasPairs() && slices.ContainsFunc(tables, func(t Table) bool { return strings.HasPrefix(t.Title, "Ranking") }) {
+		tables = append(tables, v.pairsTable())
+	}
+	var answers []pageTable
 	for _, t := range tables {
-		table := pageTable{Table: t, Turned: len(t.Head) > 10 && len(t.Head) > len(t.Rows)}
+		table := pageTable{Table: t, Turned: t.isLarge()}
 		for _, row := range t.Rows {
 			table.RowIDs = append(table.RowIDs, slices.Index(v.Rows, row[0].Text))
 		}
-		p.Tables = append(p.Tables, table)
-		if strings.HasPrefix(t.Title, "Ranking") || strings.HasPrefix(t.Title, "What each option") { // the answer comes first
-			p.Tables = append([]pageTable{table}, p.Tables[:len(p.Tables)-1]...)
+		if table.Turned {
+			table.Table = t.turned()
+		}
+		if strings.HasPrefix(t.Title, "Ranking") || strings.HasPrefix(t.Title, "What each option") {
+			answers = append(answers, table)
+		} else {
+			p.Tables = append(p.Tables, table)
 		}
 	}
-	styles := make([]figure.Style, len(v.Rows))
-	for row := range styles {
-		styles[row] = figure.StyleOf(row)
-	}
-	p.Overview, err = asData(map[string]any{"rows": v.Rows, "styles": styles, "sweeps": sweeps, "profiles": profiles})
+	p.Tables = append(answers, p.Tables...)
+	p.Overview, err = asData(map[string]any{"rows": v.Rows, "styles": v.styles, "families": v.families, "sweeps": sweeps, "profiles": profiles})
 	if err != nil {
 		return err
 	}

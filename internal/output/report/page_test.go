@@ -91,7 +91,7 @@ func TestPageDrawsAndItsControlsWork(t *testing.T) {
 	b := open(t, NewView(document([]string{"A", "B", "C"}, [][]float64{{10, 500}, {20, 30}, {40, 0}}, 3)))
 	b.expect(`document.querySelector("h2").textContent.slice(0, 7)`, "Ranking")
 	b.expect(curves, 3)
-	b.expect(`document.querySelectorAll("#curves polygon, #sweeps .curve, #profiles .curve").length`, 3+3+9)
+	b.expect(`document.querySelectorAll("#curves .band, #sweeps .curve, #profiles .curve").length`, 3+3+9)
 
 	b.do(chromedp.Click(chromedp.CSS("#legend label:nth-child(1) input")))
 	b.expect(curves, 2)
@@ -127,4 +127,33 @@ func TestPageOfTenThousandRuns(t *testing.T) {
 	b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(choose, "problem", 1999)))
 	b.expect(curves, 5)
 	b.expect(`document.querySelectorAll(".chart").length`, 1+1+3) // only what is chosen is drawn
+}
+
+func TestPageOfManyProblems(t *testing.T) {
+	epochs := make([][]float64, 3)
+	for j := range 12 {
+		epochs[0], epochs[1], epochs[2] = append(epochs[0], float64(j*5%12*10)), append(epochs[1], 500), append(epochs[2], 501)
+	}
+	b := open(t, NewView(document([]string{"A", "B", "C"}, epochs, 1)))
+	const (
+		table  = `document.querySelector("table.turned")`
+		column = `[...` + table + `.tBodies[0].rows].filter(r => r.offsetHeight).map(r => parseInt(r.cells[1].textContent)).join()`
+		sort   = table + `.tHead.rows[0].cells[1].click(); `
+	)
+	b.expect(`document.documentElement.scrollWidth <= innerWidth && getComputedStyle(`+table+`.tHead.rows[0].cells[1]).position`, "sticky")
+	b.expect(sort+column, "10,20,30,40,50,60,70,80,90,100,110,NaN")
+	b.expect(sort+column, "110,100,90,80,70,60,50,40,30,20,10,NaN") // the failure stays last
+	b.expect(`{const f = document.querySelector("input[type=search]"); f.value = "=512"; f.dispatchEvent(new Event("input"))} `+column, "90")
+
+	b.do(chromedp.Evaluate[chromedp.Void](fmt.Sprintf(choose, "problem", 1)))
+	b.expect(`document.querySelector("#curves .same").textContent`, "B and C coincide.")
+	markers := `[...document.querySelectorAll('#curves [data-curve="%d"] .marker')].map(m => Math.round(m.getBBox().x / 10))`
+	b.expect(fmt.Sprintf(`{const b = `+markers+`, c = `+markers+`; b.length > 0 && !b.some(x => c.includes(x))}`, 1, 2), true)
+	b.expect(`document.querySelectorAll("#legend label")[1].dispatchEvent(new Event("pointerenter"));
+		[0, 1, 2].map(row => getComputedStyle(document.querySelector('#curves [data-curve="' + row + '"]')).opacity).join()`, "0.12,1,0.12")
+
+	bend := `{const p = [...document.querySelectorAll("#curves .curve")[1].points], a = p[0], m = p[p.length >> 1], z = p.at(-1);
+		Math.abs((m.x - a.x) / (z.x - a.x) - (m.y - a.y) / (z.y - a.y)) < 0.01}`
+	b.expect(fmt.Sprintf(choose, "x-scale", 1)+bend, true)
+	b.expect(fmt.Sprintf(choose, "x-scale", 2)+bend, false)
 }

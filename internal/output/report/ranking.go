@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -22,6 +23,8 @@ type Costs struct {
 	Charge []float64
 	// Unmeasured marks the rows that do not have the measure, such as a whole solver's epochs. All their values are +Inf.
 	Unmeasured []bool
+	// Settings has the columns of each setting.
+	Settings [][]int
 }
 
 // Costs returns a measure over every problem and seed on which anything ran, unless it has no solution. A run that is absent counts as a failure.
@@ -53,6 +56,9 @@ func (v *View) Costs(m Measure) Costs {
 				}
 			}
 		}
+		if len(columnOf) > 0 {
+			c.Settings = append(c.Settings, slices.Sorted(maps.Values(columnOf)))
+		}
 	}
 	for row, unmeasured := range c.Unmeasured {
 		if unmeasured {
@@ -79,9 +85,9 @@ func (c Costs) ShiftedMean(row int, shift float64) float64 {
 	}
 	sum := 0.0
 	for j, v := range c.Values[row] {
-		sum += math.Log(min(v, c.Charge[j]) + shift)
+		sum += math.Log1p(min(v, c.Charge[j]) / shift) // in units of the shift, so that costs of 0 have the mean 0
 	}
-	return math.Exp(sum/float64(len(c.Charge))) - shift
+	return shift * math.Expm1(sum/float64(len(c.Charge)))
 }
 
 // Ratios divides each cost by the least in its column, as a Dolan–Moré performance profile does.

@@ -20,14 +20,23 @@ func (v *View) rankingTable() Table {
 		calls = append(calls, rounds, sent)
 		t.Head = append(t.Head, []string{"rounds"}, []string{"numbers", "sent"})
 	}
-	for _, standing := range v.Ranking() {
-		cells := []Cell{{Text: v.Rows[standing.Row]}, {Text: fmt.Sprintf("%d/%d", standing.Solved, standing.Of)}}
-		for _, m := range []Measure{Epochs, Work, Seconds} {
-			text := "–"
-			if mean := standing.mean(m); !math.IsNaN(mean) {
-				text = m.Format(mean)
+	intervals := [][][2]float64{v.Costs(Epochs).Intervals(epochShift), v.Costs(Work).Intervals(workShift), v.Costs(Seconds).Intervals(secondShift)}
+	if intervals[0] != nil {
+		t.Title += "; the ranges are 95% bootstrap intervals"
+	}
+	ranking := v.Ranking()
+	t.Remark = v.firmness(ranking)
+	for _, standing := range ranking {
+		cells := []Cell{{Text: v.Rows[standing.Row]}, {Text: fmt.Sprintf("%d/%d", standing.Solved, standing.Of), Value: -float64(standing.Solved)}}
+		for k, m := range []Measure{Epochs, Work, Seconds} {
+			cell, mean := Cell{Text: "–", Failed: true}, standing.mean(m)
+			if !math.IsNaN(mean) {
+				cell = Cell{Text: m.Format(mean), Value: mean}
 			}
-			cells = append(cells, Cell{Text: text})
+			if !math.IsNaN(mean) && intervals[k] != nil {
+				cell.Detail = "(" + span(m.roughly(intervals[k][standing.Row][0]), m.roughly(intervals[k][standing.Row][1])) + ")"
+			}
+			cells = append(cells, cell)
 		}
 		if count := v.suspects(standing.Row); count > 0 {
 			cells[1].Detail = fmt.Sprintf("(%d suspect)", count)

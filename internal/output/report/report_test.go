@@ -138,6 +138,9 @@ func hostileView() *View {
 }
 
 func TestNamesStayText(t *testing.T) {
+	// Nothing is wrapped at this width, so a line break can only come from a name.
+	defer func(width int) { Width = width }(Width)
+	Width = 1000
 	v := hostileView()
 	for format, forbidden := range map[string]string{
 		"table": "[\x1b\u202e]|\nnext", "markdown": `<img|[^\\]\|\\\[a|[^\\]\]\(b|` + "\x1b|\nnext", "latex": `\\input|[^ -~\n]|\nnext`, "csv": "\x1b",

@@ -11,7 +11,10 @@ import (
 
 // Table is text that any format can lay out. The first column names the rows.
 type Table struct {
-	Title string
+	// Remark is a sentence to go under it, or "".
+	Title, Remark string
+	// OfSettings says that its rows are algorithms and its columns settings, so that it may be turned.
+	OfSettings bool
 	// Head has the lines of each column's heading.
 	Head [][]string
 	Rows [][]Cell
@@ -21,6 +24,8 @@ type Table struct {
 type Cell struct {
 	Text, Detail string
 	Best, Failed bool
+	// Value orders the cells of a column, the best first. It is 0 where the text does.
+	Value float64
 }
 
 // Tables returns a table for each named measure, the published figures and the ranking. No names mean the usual ones.
@@ -38,6 +43,9 @@ func (v *View) Tables(names []string) []Table {
 	}
 	var tables []Table
 	for _, name := range slices.Compact(slices.Clone(names)) {
+		if name == pairsName {
+			continue
+		}
 		m := measureNamed(name)
 		tables = append(tables, v.table(m))
 		if m.Name == Epochs.Name && v.Published != nil {
@@ -52,14 +60,28 @@ func (v *View) Tables(names []string) []Table {
 	if racing {
 		tables = append(tables, v.rankingTable())
 	}
+	if racing && (slices.Contains(names, pairsName) || usual && len(v.Rows) <= mostPaired) && v.hasPairs() {
+		tables = append(tables, v.pairsTable())
+	}
 	if gains := v.gainsTable(); racing && gains.Rows != nil {
 		tables = append(tables, gains)
 	}
 	return tables
 }
 
+// mostPaired is the most rows whose table of pairs is printed unasked. The page always has it.
+const mostPaired = 8
+
+// Shows lists the tables that may be asked for.
+func Shows() (names []string) {
+	for _, m := range Measures {
+		names = append(names, m.Name)
+	}
+	return append(names, pairsName)
+}
+
 func (v *View) newTable(title string) Table {
-	t := Table{Title: title, Head: [][]string{{"algorithm"}}}
+	t := Table{Title: title, OfSettings: true, Head: [][]string{{"algorithm"}}}
 	for _, name := range v.Rows {
 		t.Rows = append(t.Rows, []Cell{{Text: name}})
 	}
@@ -87,6 +109,9 @@ func (v *View) table(m Measure) Table {
 		for row := range v.Rows {
 			var c Cell
 			c, medians[row] = s.cell(row, m, unit)
+			if results.Finite(medians[row]) {
+				c.Value = medians[row]
+			}
 			if m.Name == Epochs.Name {
 				c.Detail = strings.TrimSpace(c.Detail + " " + v.publishedFigure(s, row))
 			}

@@ -144,12 +144,19 @@ func (t Table) WriteText(w io.Writer) error {
 	if _, err := fmt.Fprintln(w, Wrap(escape.Line(t.Title), "")); err != nil {
 		return err
 	}
-	for _, part := range t.split(Width, textColumn) {
-		if err := part.render(w, func(lines []string) string { return joinEscaped(lines, escape.Line, "\n") }, Cell.plain); err != nil {
+	parts, cellWidth := t.fit(Width)
+	broken := func(text string) string { return strings.Join(breakText(escape.Line(text), cellWidth), "\n") }
+	for _, part := range parts {
+		heading := func(lines []string) string { return joinEscaped(lines, broken, "\n") }
+		if err := part.render(w, heading, func(c Cell) string { return broken(c.plain()) }); err != nil {
 			return err
 		}
 	}
-	return nil
+	if t.Remark == "" {
+		return nil
+	}
+	_, err := fmt.Fprintln(w, Wrap(escape.Line(t.Remark), ""))
+	return err
 }
 
 func (v *View) writeMarkdown(out *bytes.Buffer, tables []Table) error {
@@ -163,12 +170,18 @@ func (v *View) writeMarkdown(out *bytes.Buffer, tables []Table) error {
 	}
 	for _, t := range tables {
 		out.WriteString("\n" + escape.Markdown(t.Title) + "\n")
+		if t.isLarge() && len(t.split(markdownWidth, textColumn)) > 1 {
+			t = t.turned()
+		}
 		for _, part := range t.split(markdownWidth, textColumn) {
 			out.WriteString("\n")
 			heading := func(lines []string) string { return joinEscaped(lines, escape.Markdown, " ") }
 			if err := part.render(out, heading, cell, tablewriter.WithRenderer(renderer.NewMarkdown())); err != nil {
 				return err
 			}
+		}
+		if t.Remark != "" {
+			out.WriteString("\n" + escape.Markdown(t.Remark) + "\n")
 		}
 	}
 	if notes := v.Notes(); notes != nil {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pdbench/pdbench/internal/output/figure"
 	"github.com/pdbench/pdbench/internal/output/results"
 )
 
@@ -19,8 +20,13 @@ type View struct {
 	// policy is the one that all runs share, or "".
 	policy string
 	// fixed lists the parameters that all settings share.
-	fixed []string
-	rowOf map[rowKey]int
+	fixed  []string
+	rowOf  map[rowKey]int
+	styles []figure.Style
+	// families has the algorithm that each row is a variant of.
+	families []string
+	// XScale is that of the curves in files: "linear", "log", or else the one that suits each.
+	XScale string
 }
 
 type rowKey struct{ algorithm, qualifier, label, policy string }
@@ -113,6 +119,11 @@ func NewView(doc *results.Document) *View {
 	return v
 }
 
+// series returns a row's curve, as yet without points.
+func (v *View) series(row int) figure.Series {
+	return figure.Series{Row: row, Name: v.Rows[row], Style: v.styles[row]}
+}
+
 // Labels names each problem, by its id.
 func (v *View) Labels() map[string]string {
 	labels := map[string]string{}
@@ -160,7 +171,9 @@ func (v *View) findRows() {
 			name += " (" + key.name() + ")"
 		}
 		v.Rows = append(v.Rows, name)
+		v.families = append(v.families, key.name())
 	}
+	v.styles = figure.Styles(v.families)
 }
 
 // leadingKeys come first in a heading; the rest follow by the alphabet.
@@ -274,10 +287,10 @@ func (v *View) Method() []string {
 	for _, r := range v.Runs {
 		seeds[r.Seed], averaged = true, averaged && r.Stop.Iterate == "average"
 		if r.Stop.Metric != first.Metric {
-			metric = "as each column says,"
+			metric = "as each problem's heading says,"
 		}
 		if r.Stop.Tol != first.Tol || limits(r.Stop) != limits(first) {
-			goal = " under each column's rule"
+			goal = " under each problem's rule"
 		}
 	}
 	if averaged {

@@ -2,9 +2,7 @@
 // Names reach the page only through textContent, so they cannot become markup.
 const byId = (id) => document.getElementById(id);
 const overview = JSON.parse(byId("overview").textContent);
-const curveData = document.querySelectorAll("script.curves");
 const hidden = new Set();
-const hiding = document.head.appendChild(document.createElement("style"));
 
 function html(parent, tag, text) {
   const node = parent.appendChild(document.createElement(tag));
@@ -24,14 +22,21 @@ function stroke(row) {
   return { stroke: style.color, "stroke-dasharray": (style.dashes || []).join(" "), "stroke-width": 2, fill: "none" };
 }
 
+function marker(parent, row, [cx, cy]) {
+  const style = overview.styles[row];
+  const points = style.marker.map(([x, y]) => `${(cx + 4 * x).toFixed(1)},${(cy - 4 * y).toFixed(1)}`).join(" ");
+  svg(parent, "polygon", { class: "marker", points, fill: style.hollow ? "#fff" : style.color, stroke: style.color, "stroke-width": 1.3 });
+}
+
 function swatch(parent, row) {
   const box = svg(parent, "svg", { class: "swatch", "aria-hidden": true });
-  svg(box, "line", { x1: 0, x2: 26, y1: 5, y2: 5, ...stroke(row), "stroke-width": 3 });
+  svg(box, "line", { x1: 0, x2: 38, y1: 7, y2: 7, ...stroke(row) });
+  marker(box, row, [19, 7]);
   return box;
 }
 
 function format(v) {
-  if (v !== 0 && (Math.abs(v) < 1e-3 || Math.abs(v) >= 1e5)) return v.toExponential(2).replace(/\.?0*e\+?/, "e");
+  if (v !== 0 && (Math.abs(v) < 1e-3 || Math.abs(v) >= 1e4 && v % 1000 === 0 || Math.abs(v) >= 1e5)) return v.toExponential(2).replace(/\.?0*e\+?/, "e");
   return String(Number(v.toPrecision(4)));
 }
 
@@ -70,29 +75,57 @@ function drawAxes(chart, figure, box, x, y) {
   svg(chart, "text", { transform: `translate(11,${(box.top + box.bottom) / 2})rotate(-90)`, "text-anchor": "middle" }, figure.y);
 }
 
-function drawSeries(chart, figure, s, x, y) {
-  const points = (ys) => s.x.map((v, i) => `${x.at(v).toFixed(1)},${y.at(ys[i]).toFixed(1)}`);
+// spaced returns evenly spaced points along a line. Each curve has its own stagger, so that curves that coincide show their markers in turn.
+function spaced(line, stagger, apart) {
+  const lengths = line.map((p, i) => (i === 0 ? 0 : Math.hypot(p[0] - line[i - 1][0], p[1] - line[i - 1][1])));
+  const total = lengths.reduce((a, b) => a + b);
+  if (total === 0) return [line[0]];
+  const spacing = total / Math.min(Math.ceil(total / apart), 8);
+  const points = [];
+  let next = stagger * spacing;
+  lengths.forEach((length, i) => {
+    for (; next < length; next += spacing) points.push(line[i].map((end, k) => line[i - 1][k] + ((end - line[i - 1][k]) * next) / length));
+    next -= length;
+  });
+  return points;
+}
+
+// drawSeries draws into three layers, so that no band hides a line and no line a marker.
+function drawSeries(layers, figure, s, x, y, stagger) {
+  const [bands, lines, marks] = layers.map((layer) => svg(layer, "g", { "data-curve": s.row }));
+  const dodge = figure.marked ? 16 * (stagger - 0.5) : 0;
+  const place = (ys) => s.x.map((v, i) => [x.at(v) + dodge, y.at(ys[i])]);
+  const text = (points) => points.map((p) => p.map((v) => v.toFixed(1))).join(" ");
   const color = overview.styles[s.row].color;
-  if (s.low) svg(chart, "polygon", { points: [...points(s.low), ...points(s.high).reverse()].join(" "), fill: color, opacity: 0.16 });
-  const corners = points(s.y).map((p, i) => (i === 0 ? "M" + p : figure.steps ? "H" + p.replace(",", "V") : "L" + p));
-  svg(chart, "path", { class: "curve", d: corners.join(""), ...stroke(s.row) });
-  if (!figure.marked) return;
-  s.x.forEach((v, i) => {
-    const [cx, cy] = [x.at(v), y.at(s.y[i])];
-    if (s.failed[i]) svg(chart, "path", { d: `M${cx - 5},${cy - 5}l10,10m0,-10l-10,10`, stroke: color, "stroke-width": 2 });
-    else svg(chart, "circle", { cx, cy, r: 3.5, fill: color });
+  if (s.low) svg(bands, "polygon", { class: "band", points: text([...place(s.low), ...place(s.high).reverse()]), fill: color, opacity: 0.14 });
+  const line = place(s.y).flatMap((p, i, all) => (figure.steps && i > 0 ? [[p[0], all[i - 1][1]], p] : [p]));
+  svg(lines, "polyline", { class: "curve", points: text(line), ...stroke(s.row) });
+  (figure.marked ? line : spaced(line, stagger, 130)).forEach((p, i) => {
+    if (figure.marked && s.failed[i]) svg(marks, "path", { d: `M${p[0] - 5},${p[1] - 5}l10,10m0,-10l-10,10`, stroke: color, "stroke-width": 2 });
+    else marker(marks, s.row, p);
   });
 }
 
-// showValues lists each curve's recorded point nearest to the pointer.
-function showValues(event, chart, cursor, figure, series, x) {
+// fromFirstPositive drops the points at x = 0, which a log scale cannot show.
+function fromFirstPositive(s) {
+  const first = s.x.findIndex((v) => v > 0);
+  return Object.fromEntries(Object.entries(s).map(([key, value]) => [key, Array.isArray(value) ? value.slice(first) : value]));
+}
+
+// showValues lists the recorded point nearest to the pointer, of the dozen nearest curves.
+function showValues(event, chart, cursor, figure, series, x, y) {
   const at = event.clientX - chart.getBoundingClientRect().left;
   const tip = byId("tip");
   tip.replaceChildren();
   cursor.setAttribute("transform", `translate(${at},0)`);
-  for (const s of series) {
+  const height = event.clientY - chart.getBoundingClientRect().top;
+  const nearest = series.map((s) => {
     const away = (i) => (figure.steps && x.at(s.x[i]) > at ? Infinity : Math.abs(x.at(s.x[i]) - at));
     const i = s.x.reduce((best, _, k) => (away(k) < away(best) ? k : best), 0);
+    return { s, i, distance: Math.hypot(figure.steps ? 0 : away(i), y.at(s.y[i]) - height) };
+  });
+  const reach = nearest.map((n) => n.distance).sort((a, b) => a - b)[Math.min(nearest.length, 12) - 1];
+  for (const { s, i } of nearest.filter((n) => n.distance <= reach)) {
     const line = html(tip, "div");
     swatch(line, s.row);
     const range = s.low && s.low[i] !== s.high[i] ? ` (${format(s.low[i])} to ${format(s.high[i])})` : "";
@@ -105,7 +138,7 @@ function showValues(event, chart, cursor, figure, series, x) {
 }
 
 function draw(frame, figure, height) {
-  const series = (figure.series || []).filter((s) => !hidden.has(s.row));
+  const series = (figure.series || []).filter((s) => !hidden.has(s.row)).map((s) => (figure.log_x ? fromFirstPositive(s) : s));
   if (series.length === 0) return html(frame, "p", "Nothing to draw.");
   const width = frame.clientWidth;
   const box = { left: 58, right: width - 14, top: 8, bottom: height - 40 };
@@ -114,59 +147,13 @@ function draw(frame, figure, height) {
   const y = scale(ys, figure.log_y, box.bottom, box.top, 7);
   const chart = svg(frame, "svg", { class: "chart", width, height, role: "img", "aria-label": figure.title });
   drawAxes(chart, figure, box, x, y);
-  for (const s of series) drawSeries(chart, figure, s, x, y);
+  const layers = [0, 1, 2].map(() => svg(chart, "g", {}));
+  series.forEach((s, i) => drawSeries(layers, figure, s, x, y, (i + 0.5) / series.length));
+  if (figure.same) html(frame, "p", figure.same.join(" ")).className = "same";
   const cursor = svg(chart, "line", { y1: box.top, y2: box.bottom, stroke: "#8c959f", transform: "translate(-9,0)" });
-  chart.addEventListener("pointermove", (event) => showValues(event, chart, cursor, figure, series, x));
+  chart.addEventListener("pointermove", (event) => showValues(event, chart, cursor, figure, series, x, y));
   chart.addEventListener("pointerleave", () => {
     byId("tip").hidden = true;
     cursor.setAttribute("transform", "translate(-9,0)");
   });
 }
-
-function drawGrid(id, figures) {
-  const grid = byId(id);
-  if (!grid) return;
-  grid.replaceChildren();
-  for (const figure of figures) {
-    const frame = html(grid, "figure");
-    html(frame, "figcaption", figure.title);
-    draw(frame, figure, 280);
-  }
-}
-
-function drawCurves() {
-  const data = curveData[byId("problem").selectedIndex];
-  const figures = (data && JSON.parse(data.textContent)) || [];
-  const axis = byId("axis");
-  const chosen = Math.max(0, figures.findIndex((f) => f.name === axis.value));
-  axis.replaceChildren(...figures.map((f, i) => new Option(`${f.name.startsWith("watched.") ? f.y : "error"} against ${f.x}`, f.name, false, i === chosen)));
-  byId("curves").replaceChildren();
-  draw(byId("curves"), figures[chosen] || {}, innerWidth < 600 ? 300 : 400);
-}
-
-function drawAll() {
-  drawCurves();
-  const sweeps = overview.sweeps || [];
-  drawGrid("sweeps", sweeps.length > 6 ? [sweeps[byId("sweep").selectedIndex]] : sweeps);
-  drawGrid("profiles", overview.profiles || []);
-}
-
-(overview.rows || []).forEach((name, row) => {
-  const label = html(byId("legend"), "label");
-  const box = Object.assign(html(label, "input"), { type: "checkbox", checked: true });
-  swatch(label, row);
-  html(label, "span", name);
-  box.addEventListener("change", () => {
-    if (box.checked) hidden.delete(row);
-    else hidden.add(row);
-    hiding.textContent = [...hidden].map((r) => `[data-row="${r}"]{display:none}`).join("");
-    drawAll();
-  });
-});
-for (const cell of document.querySelectorAll(".name")) {
-  const row = Number(cell.closest("[data-row]").dataset.row);
-  if (row >= 0) cell.prepend(swatch(cell, row));
-}
-for (const select of document.querySelectorAll("select")) select.addEventListener("change", drawAll);
-addEventListener("resize", drawAll);
-drawAll();
