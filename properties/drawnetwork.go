@@ -93,11 +93,12 @@ func (s *sample) drawNetwork(t *rapid.T, f family) {
 	var ys, nus []float64
 	for i := range mixing.Rows {
 		a := &problem.Problem{N: n}
-		if f.shape == nil {
+		switch {
+		case f.shape == nil:
 			a.Losses = []*problem.Loss{drawLoss(t, n, f)}
-		} else if unlike {
+		case unlike:
 			a.Losses = []*problem.Loss{drawShapedLoss(t, f, x, smoothness*oneOf(t, "its share of L", 1, 0.2, 0.05))}
-		} else {
+		default:
 			a.Losses = []*problem.Loss{drawShapedLoss(t, f, x, smoothness)}
 		}
 		var y, nu []float64

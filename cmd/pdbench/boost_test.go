@@ -47,7 +47,8 @@ stop: {max_iterations: 20000, tol: 1e-5, metric: gap}
 	doc := f.json(0, "run s.yaml")
 	for _, r := range doc.Runs {
 		// A penalty on groups ties the scales of its variables, which only BALPA's solve in the lifted form gets round.
-		tied := (r.Params["form"] == "split" || r.Algorithm != "balpa") && !strings.Contains("l1 elastic-net huber hinge nonneg ", fmt.Sprint(problemOf(doc, r).Params["penalty.type"], " "))
+		separable := slices.Contains([]any{"l1", "elastic-net", "huber", "hinge", "nonneg"}, problemOf(doc, r).Params["penalty.type"])
+		tied := (r.Params["form"] == "split" || r.Algorithm != "balpa") && !separable
 		if r.Status != results.Converged && !tied || r.Suspect || r.Status == results.Diverged {
 			t.Errorf("%s: %s %s on %v", r.Label, r.Status, r.Message, problemOf(doc, r).Params["penalty.type"])
 		}

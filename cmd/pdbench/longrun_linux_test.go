@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"maps"
@@ -144,13 +143,6 @@ func TestAnEditDuringASweepLeavesNoStaleRun(t *testing.T) {
 	if len(doc.Runs) != 2 || doc.Runs[1].Algorithm != "balpa" || doc.Runs[1].Status != results.Converged || len(doc.Missing) != 2 {
 		t.Errorf("%d runs, %d missing", len(doc.Runs), len(doc.Missing))
 	}
-}
-
-func (f *folder) status(dir string) (s status) {
-	if c := f.command(binary, "status", dir, "--format", "json"); c.Run() == nil {
-		_ = json.Unmarshal(c.stdout.Bytes(), &s)
-	}
-	return s
 }
 
 func TestStatusAndTheLogFollowARun(t *testing.T) {

@@ -141,7 +141,8 @@ func (s *stepper) Lyapunov(star algorithm.Saddle) float64 {
 		return math.NaN()
 	}
 	d := star.Offset
-	xi := math.Pow(s.t*s.gamma*s.normK, 2)
+	coupling := s.t * s.gamma * s.normK
+	xi := coupling * coupling
 	moved := floats.Distance(s.w.X, s.xLast, 2)
 	distance := floats.Dot(d.X, d.X)/2 + floats.Dot(d.Lambda, d.Lambda)/(2*s.t*s.t)
 	return distance + (1-4*xi)/4*moved*moved + s.gamma*(1+s.gamma/s.gammaLast)*star.PrimalGap(s.xLast)

@@ -155,7 +155,8 @@ func (s *stepper) Lyapunov(star algorithm.Saddle) float64 {
 	s.p.K(image, star.X)
 	sum := s.sigma * floats.Dot(star.Offset.X, star.Offset.X)
 	for i, rho := range s.rhos {
-		sum += rho * math.Pow(s.z[i]-image[i]+star.Offset.Lambda[i]/rho, 2)
+		offset := s.z[i] - image[i] + star.Offset.Lambda[i]/rho
+		sum += rho * offset * offset
 	}
 	return sum
 }

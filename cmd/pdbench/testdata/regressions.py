@@ -37,14 +37,16 @@ def robust(z, b):
 
 
 exact = {"tol": 1e-15, "max_iter": 10**5}
-add("scale: mean", ", penalty: {weight: 0.2}", Lasso(0.2, **exact).fit(X, y, w), lambda z, b: squares(z) / w.sum() + 0.2 * abs(b).sum())
+add("scale: mean", ", penalty: {weight: 0.2}", Lasso(0.2, **exact).fit(X, y, w),
+    lambda z, b: squares(z) / w.sum() + 0.2 * abs(b).sum())
 add("ridge: 3", "", Ridge(3).fit(X, y, w), lambda z, b: squares(z) + 1.5 * b @ b)
 add("scale: mean", ", penalty: {type: elastic-net, weight: 0.1}", ElasticNet(0.2, l1_ratio=0.5, **exact).fit(X, y, w),
     lambda z, b: squares(z) / w.sum() + 0.1 * (abs(b).sum() + b @ b / 2))
 add("scale: mean", ", penalty: {type: nonneg}", Lasso(0, positive=True, **exact).fit(X, y, w), lambda z, b: squares(z) / w.sum())
 add("type: logistic, ridge: 2", "", LogisticRegression(C=0.5, solver="newton-cholesky", **exact).fit(X, labels, w),
     lambda z, b: logistic(z) + b @ b, "label")
-add("type: logistic", ", penalty: {weight: 2}", LogisticRegression(C=0.5, penalty="l1", solver="saga", random_state=1, **exact).fit(X, labels, w),
+add("type: logistic", ", penalty: {weight: 2}",
+    LogisticRegression(C=0.5, penalty="l1", solver="saga", random_state=1, **exact).fit(X, labels, w),
     lambda z, b: logistic(z) + 2 * abs(b).sum(), "label")
 # scikit-learn's Huber regression also fits a scale, so scipy stands in.
 found = minimize(lambda x: robust(X @ x[:5] + x[5], x[:5]), np.zeros(6), jac="3-point", tol=1e-12)

@@ -10,9 +10,11 @@ import sysconfig
 
 def own_sources() -> list[str]:
     """Returns the script's folder, and the modules that were imported from anywhere but an installation."""
-    installed = [sysconfig.get_path("stdlib"), sysconfig.get_path("platstdlib"), *site.getsitepackages(), site.getusersitepackages()]
+    installed = [sysconfig.get_path("stdlib"), sysconfig.get_path("platstdlib")]
+    installed += [*site.getsitepackages(), site.getusersitepackages()]
     roots = tuple(os.path.realpath(folder) + os.sep for folder in installed)
     files = {vars(module).get("__file__") for module in list(sys.modules.values()) if hasattr(module, "__dict__")}
     named = [file for file in files if isinstance(file, str) and not file.startswith(roots) and os.path.isfile(file)]
-    own = [path for path in map(os.path.realpath, named) if not path.startswith(roots)]
+    resolved = [os.path.realpath(file) for file in named]
+    own = [path for path in resolved if not path.startswith(roots)]
     return [os.path.dirname(os.path.realpath(sys.argv[0])), *sorted(own)]

@@ -86,7 +86,7 @@ func TestADamagedWorkbookIsNotReadInPart(t *testing.T) {
 	}
 	t.Setenv("PDBENCH_MEMORY", "64M")
 	for want, edit := range map[string]func(string) string{
-		"damaged":                   func(xml string) string { return xml[:strings.Index(xml, `<row r="3"`)] },
+		"damaged":                   func(xml string) string { return strings.Split(xml, `<row r="3"`)[0] },
 		"limit of":                  func(xml string) string { return xml + strings.Repeat(" ", 4<<20) },
 		"nested":                    func(xml string) string { return strings.Repeat("<a>", 1000) + xml },
 		":3: column 2 (b) is empty": func(xml string) string { return strings.Replace(xml, "<v>4</v>", "<f>A3+1</f>", 1) },

@@ -187,7 +187,7 @@ func (t *tableReader) finish() (*Data, error) {
 	data := &Data{Matrix: m, commaHint: t.mayBeDecimalCommas() && len(t.Roles) == 2}
 	data.Reading = Reading{Table: true, Traits: t.Traits, Decisions: t.Decisions, Notes: t.Doubts}
 	t.describeDialect(&data.Reading)
-	t.selection.describe(&data.Reading)
+	t.describe(&data.Reading)
 	t.passedOver.describe(&data.Reading, t)
 	if first := t.Roles[0]; isTotal(t.lastName) && (first == table.RowNames || t.Text[0]) {
 		data.note("the last row is named %.20q, and is read as data", t.lastName)

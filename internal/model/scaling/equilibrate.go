@@ -139,7 +139,8 @@ func finish(by measure, sizes []size) []float64 {
 		case by == euclidean:
 			values[i] = math.Sqrt(s.total)
 		case by == rootMean && s.count > 0:
-			values[i] = math.Pow(s.total/s.count, 2)
+			mean := s.total / s.count
+			values[i] = mean * mean
 		default:
 			values[i] = s.total
 		}

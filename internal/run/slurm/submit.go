@@ -37,7 +37,7 @@ func (o Options) Check() error {
 			name = name[:min(len(name), 2)]
 		}
 		switch {
-		case len(name) < 2 || name[0] != '-' || strings.Contains(name, " ") || len(option) == 2 && !strings.Contains("HkOsv", option[1:]):
+		case len(name) < 2 || name[0] != '-' || strings.Contains(name, " ") || len(option) == 2 && !strings.ContainsAny(option, "HkOsv"):
 			return fmt.Errorf("--sbatch takes one option with its value, such as --sbatch=--qos=long, not %.40q", option)
 		case slices.Contains(reserved, name):
 			return fmt.Errorf("--sbatch cannot take %s, since pdbench could not follow the job then", name)

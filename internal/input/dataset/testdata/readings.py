@@ -40,7 +40,8 @@ def write_tables():
     frames = {
         "plain": frame, "shuffled": frame.set_axis([7, 2, 9, 4]), "named": frame.set_axis(list("pqrs")), "levels": levels,
         "dates": frame.set_axis(pd.date_range("2024-01-30", periods=4)), "numbered": pd.DataFrame(values),
-        "twice": pd.read_csv(io.StringIO(frame.to_csv())), "nested": frame.set_axis(pd.MultiIndex.from_product([["u", "v"], [1, 2]])),
+        "twice": pd.read_csv(io.StringIO(frame.to_csv())),
+        "nested": frame.set_axis(pd.MultiIndex.from_product([["u", "v"], [1, 2]])),
     }
     options = [{}, {"sep": ";", "decimal": ","}, {"sep": "\t"}, {"sep": " "}, {"quoting": 1}, {"quoting": 2}, {"decimal": ","},
                {"encoding": "utf-16", "lineterminator": "\r\n"}, {"float_format": "%.17e"}]
@@ -55,7 +56,8 @@ def write_tables():
         expect(folder / f"index{i}.csv", values)
     frames["twice"].rename(columns={"net dose": "dose"}).to_string(folder / "printed.txt", float_format="%r")
     expect(folder / "printed.txt", values)
-    for i, option in enumerate([{}, {"delimiter": ","}, {"header": "a b c"}, {"header": "run 7\na,b,c", "delimiter": ",", "footer": "end"},
+    for i, option in enumerate([{}, {"delimiter": ","}, {"header": "a b c"},
+                                {"header": "run 7\na,b,c", "delimiter": ",", "footer": "end"},
                                 {"header": "a;b;c", "delimiter": ";", "comments": ""}]):
         np.savetxt(folder / f"savetxt{i}.txt", values, **option)
         expect(folder / f"savetxt{i}.txt", values)
@@ -125,6 +127,7 @@ else:
             expect(path, value, variable=name)
         for name, value in {"record.deep.deeper.S": a, "record.cells{2}": a.T, "record.runs(2).x": 2 * a, "Record.X": 1}.items():
             expect(path, value, variable=name)
-        for name, refusal in ("", "`variable`"), ("text", "text"), ("record.deep", "record.deep.deeper.S"), ("absent", "but the file has"):
+        refusals = {"": "`variable`", "text": "text", "record.deep": "record.deep.deeper.S", "absent": "but the file has"}
+        for name, refusal in refusals.items():
             refuse(path, refusal, variable=name)
 json.dump(readings, sys.stdout)
