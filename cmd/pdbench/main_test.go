@@ -7,8 +7,10 @@ import (
 	"log"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/pdbench/pdbench/internal/output/results"
@@ -19,6 +21,12 @@ import (
 var binary string
 
 func TestMain(m *testing.M) {
+	// Under nohup pdbench would inherit these as ignored. Caught ones are reset for a child.
+	for _, s := range []os.Signal{syscall.SIGHUP, os.Interrupt} {
+		if signal.Ignored(s) {
+			signal.Notify(make(chan os.Signal, 1), s)
+		}
+	}
 	if name, ok := strings.CutPrefix(filepath.Base(os.Args[0]), "pdbench-"); ok {
 		misbehave(name)
 	}

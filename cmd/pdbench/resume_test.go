@@ -35,7 +35,7 @@ func TestResumeRunsOnlyWhatChanged(t *testing.T) {
 		}
 	}
 	expect("at first", "-a balpa,afba", 6)
-	f.env = []string{"PDBENCH_MEMORY=1K"} // building any problem would fail
+	f.env = []string{"PDBENCH_MEMORY=1M"} // building any problem would fail
 	expect("reordered", "-a wrapped,afba,balpa", 0)
 	f.env = nil
 	expect("one more algorithm", "-a balpa,afba,pdfp", 2)

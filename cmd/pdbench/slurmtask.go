@@ -84,5 +84,10 @@ func whatChanged(job *slurm.Job, now *plan.Plan) string {
 			return path + " has been added"
 		}
 	}
+	for _, t := range now.Cases[0].Tasks {
+		if t.Err != nil {
+			return fmt.Sprintf("the plugin %s does not start on this node (%v), so it has changed", t.Name, t.Err)
+		}
+	}
 	return "the plugins or the files that the suite's names stand for have changed"
 }

@@ -72,7 +72,7 @@ func (s *settling) addShortLine(header []headerLine) ([]headerLine, error) {
 	labels := s.body.labelling(s.data(), 0)
 	for _, full := range header {
 		switch {
-		case s.Hints.RowNames != nil:
+		case s.RowNames != nil:
 		case full.Line > short.Line && (!full.weak || labels < names):
 			return header, nil
 		case full.weak:
@@ -95,8 +95,8 @@ func (s *settling) addShortLine(header []headerLine) ([]headerLine, error) {
 
 // lacksNameOfRows decides whether a line that is one field short is R's header, or a title.
 func (s *settling) lacksNameOfRows(short Row) (bool, error) {
-	if s.Hints.RowNames != nil {
-		return *s.Hints.RowNames, nil
+	if s.RowNames != nil {
+		return *s.RowNames, nil
 	}
 	labels := s.body.labelling(s.data(), 0)
 	standsApart := s.data()[0].Gap > 0 && s.rows[len(s.rows)-1].Gap == 0
@@ -156,7 +156,7 @@ func (s *settling) assignRoles(header []headerLine) {
 		switch {
 		case unnamed && blank && (leading || header != nil):
 			s.Roles[j] = Margin
-		case leading && j < width-1 && !isOff(s.Hints.RowNames) && (s.namesRows(header, j) || isOn(s.Hints.RowNames) && !orderMet):
+		case leading && j < width-1 && !isOff(s.RowNames) && (s.namesRows(header, j) || isOn(s.Hints.RowNames) && !orderMet):
 			s.Roles[j], orderMet = RowNames, true
 		default:
 			leading = false

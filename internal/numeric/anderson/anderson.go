@@ -53,7 +53,7 @@ type Mixer struct {
 	checked                    float64
 	// stride is how many steps of a drift the last point has skipped.
 	stride float64
-	gram                       [Depth][Depth]float64
+	gram   [Depth][Depth]float64
 
 	factor     [Depth * Depth]float64
 	theta      [Depth]float64
