@@ -263,9 +263,9 @@ func TestReleaseBuiltInsAsPlugins(t *testing.T) {
 		then, now := r.document(r.then(oneMachine+"--format json -a "+name)), r.json(0, oneMachine+"-a "+name+" --plugin ./"+name)
 		then.Runs[0].Slot = now.Runs[0].Slot // as a user's plugin it is kept apart from the built-in
 		r.sameRuns(then, now)
-		// Only what a plugin declares or scans is lost on the way.
+		// Work is derived for a release that knew of none. Only what a plugin declares or scans is lost on the way.
 		derived, today := now.Runs[0], r.json(0, oneMachine+"-a "+name).Runs[0]
-		if !derived.WorkDerived || today.WorkDerived || workOf(derived) != workOf(today) && name != "balpa-plus" {
+		if derived.WorkDerived != (then.Runs[0].Work == nil) || today.WorkDerived || workOf(derived) != workOf(today) && name != "balpa-plus" {
 			t.Errorf("%s: the derived work is %g, and today's %g", name, workOf(derived), workOf(today))
 		}
 	}
