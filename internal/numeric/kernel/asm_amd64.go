@@ -58,3 +58,48 @@ func blendAVX2(n int, z *float64, image *float64, anchor *float64, a float64, b 
 
 //go:noescape
 func clampAVX2(n int, dst *float64, v *float64, lower *float64, upper *float64)
+
+//go:noescape
+func combineAVX2(n int, dst *float64, x *float64, y *float64, a float64, b float64)
+
+//go:noescape
+func advanceAVX2(n int, dst *float64, x *float64, y *float64, z *float64, a float64, b float64)
+
+//go:noescape
+func multiplyAVX2(n int, dst *float64, x *float64, y *float64)
+
+//go:noescape
+func clipAVX2(n int, dst *float64, v *float64, lower float64, upper float64, a float64, b float64)
+
+//go:noescape
+func outsideAVX2(n int, v *float64, lower float64, upper float64) int
+
+//go:noescape
+func scalePairsAVX2(n int, dst *float64, v *float64, t float64, a float64, b float64)
+
+//go:noescape
+func pairLengthsAVX2(n int, v *float64, sums *float64)
+
+//go:noescape
+func gradientAVX2(n int, dst *float64, row *float64, below *float64)
+
+//go:noescape
+func divergenceAVX2(n int, dst *float64, pairs *float64, above *float64)
+
+//go:noescape
+func correlateAVX2(n int, dst *float64, src *float64, taps *float64, count int)
+
+//go:noescape
+func radix2AVX2(groups int, run int, dst *[8]float64, src *[8]float64, twiddles *complex128)
+
+//go:noescape
+func radix4AVX2(groups int, run int, dst *[8]float64, src *[8]float64, twiddles *complex128)
+
+//go:noescape
+func addRotatedAVX2(n int, dst *[8]float64, src *[8]float64, factor *complex128)
+
+//go:noescape
+func mirrorAVX2(n int, dst *[8]float64, src *[8]float64, back *[8]float64, factors *complex128)
+
+//go:noescape
+func transposeAVX2(n int, dst *float64, dstStride int, src *float64, srcStride int, dstStep int, srcStep int)

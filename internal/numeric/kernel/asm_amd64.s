@@ -2020,3 +2020,654 @@ fours:
 fours_done:
 	VZEROUPPER
 	RET
+
+// func combineAVX2(n int, dst *float64, x *float64, y *float64, a float64, b float64)
+// Requires: AVX, AVX2, SSE2
+TEXT ·combineAVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         y+24(FP), DX
+	MOVSD        a+32(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        b+40(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         n+0(FP), BX
+	XORQ         SI, SI
+	CMPQ         BX, $0x04
+	JL           fours_done
+
+fours:
+	VMULPD  (CX)(SI*1), Y0, Y2
+	VMULPD  (DX)(SI*1), Y1, Y3
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y2, (AX)(SI*1)
+	ADDQ    $0x20, SI
+	SUBQ    $0x04, BX
+	CMPQ    BX, $0x04
+	JGE     fours
+
+fours_done:
+	VZEROUPPER
+	RET
+
+// func advanceAVX2(n int, dst *float64, x *float64, y *float64, z *float64, a float64, b float64)
+// Requires: AVX, AVX2, SSE2
+TEXT ·advanceAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         y+24(FP), DX
+	MOVQ         z+32(FP), BX
+	MOVSD        a+40(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        b+48(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVQ         n+0(FP), SI
+	XORQ         DI, DI
+	CMPQ         SI, $0x04
+	JL           fours_done
+
+fours:
+	VMULPD  (BX)(DI*1), Y1, Y2
+	VADDPD  (DX)(DI*1), Y2, Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  (CX)(DI*1), Y2, Y2
+	VMOVUPD Y2, (AX)(DI*1)
+	ADDQ    $0x20, DI
+	SUBQ    $0x04, SI
+	CMPQ    SI, $0x04
+	JGE     fours
+
+fours_done:
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2(n int, dst *float64, x *float64, y *float64)
+// Requires: AVX
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+8(FP), AX
+	MOVQ x+16(FP), CX
+	MOVQ y+24(FP), DX
+	MOVQ n+0(FP), BX
+	XORQ SI, SI
+	CMPQ BX, $0x04
+	JL   fours_done
+
+fours:
+	VMOVUPD (CX)(SI*1), Y0
+	VMULPD  (DX)(SI*1), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*1)
+	ADDQ    $0x20, SI
+	SUBQ    $0x04, BX
+	CMPQ    BX, $0x04
+	JGE     fours
+
+fours_done:
+	VZEROUPPER
+	RET
+
+// func clipAVX2(n int, dst *float64, v *float64, lower float64, upper float64, a float64, b float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·clipAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+8(FP), AX
+	MOVQ         v+16(FP), CX
+	MOVSD        lower+24(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        upper+32(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVSD        a+40(FP), X2
+	VBROADCASTSD X2, Y2
+	MOVSD        b+48(FP), X3
+	VBROADCASTSD X3, Y3
+	MOVQ         n+0(FP), DX
+	XORQ         BX, BX
+	CMPQ         DX, $0x04
+	JL           fours_done
+
+fours:
+	VMOVUPD     (CX)(BX*1), Y4
+	VMINPD      Y4, Y1, Y5
+	VMAXPD      Y5, Y0, Y5
+	VMULPD      Y5, Y3, Y5
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     Y5, (AX)(BX*1)
+	ADDQ        $0x20, BX
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         fours
+
+fours_done:
+	VZEROUPPER
+	RET
+
+// func outsideAVX2(n int, v *float64, lower float64, upper float64) int
+// Requires: AVX, AVX2, SSE2
+TEXT ·outsideAVX2(SB), NOSPLIT, $0-40
+	MOVQ         n+0(FP), AX
+	MOVQ         v+8(FP), CX
+	MOVSD        lower+16(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        upper+24(FP), X1
+	VBROADCASTSD X1, Y1
+	XORQ         DX, DX
+	CMPQ         AX, $0x04
+	JL           fours_done
+
+fours:
+	VMOVUPD (CX)(DX*8), Y2
+	VCMPPD  $0x06, Y1, Y2, Y3
+	VCMPPD  $0x06, Y2, Y0, Y2
+	VORPD   Y2, Y3, Y2
+	VTESTPD Y2, Y2
+	JNE     fours_done
+	ADDQ    $0x04, DX
+	SUBQ    $0x04, AX
+	CMPQ    AX, $0x04
+	JGE     fours
+
+fours_done:
+	MOVQ DX, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// func scalePairsAVX2(n int, dst *float64, v *float64, t float64, a float64, b float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·scalePairsAVX2(SB), NOSPLIT, $0-48
+	MOVQ         n+0(FP), AX
+	MOVQ         dst+8(FP), CX
+	MOVQ         v+16(FP), DX
+	MOVSD        t+24(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        a+32(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVSD        b+40(FP), X2
+	VBROADCASTSD X2, Y2
+	CMPQ         AX, $0x04
+	JL           fours_done
+
+fours:
+	VMOVUPD     (DX), Y3
+	VMOVUPD     32(DX), Y4
+	VMULPD      Y4, Y4, Y5
+	VMULPD      Y3, Y3, Y6
+	VHADDPD     Y5, Y6, Y5
+	VSQRTPD     Y5, Y5
+	VMAXPD      Y5, Y0, Y5
+	VDIVPD      Y5, Y0, Y5
+	VFMADD213PD Y1, Y2, Y5
+	VUNPCKLPD   Y5, Y5, Y6
+	VMULPD      Y6, Y3, Y3
+	VMOVUPD     Y3, (CX)
+	VUNPCKHPD   Y5, Y5, Y3
+	VMULPD      Y3, Y4, Y3
+	VMOVUPD     Y3, 32(CX)
+	ADDQ        $+64, DX
+	ADDQ        $+64, CX
+	SUBQ        $0x04, AX
+	CMPQ        AX, $0x04
+	JGE         fours
+
+fours_done:
+	VZEROUPPER
+	RET
+
+// func pairLengthsAVX2(n int, v *float64, sums *float64)
+// Requires: AVX
+TEXT ·pairLengthsAVX2(SB), NOSPLIT, $0-24
+	MOVQ   n+0(FP), AX
+	MOVQ   v+8(FP), CX
+	MOVQ   sums+16(FP), DX
+	VXORPD Y0, Y0, Y0
+	CMPQ   AX, $0x04
+	JL     fours_done
+
+fours:
+	VMOVUPD (CX), Y1
+	VMOVUPD 32(CX), Y2
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VHADDPD Y2, Y1, Y1
+	VSQRTPD Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	ADDQ    $+64, CX
+	SUBQ    $0x04, AX
+	CMPQ    AX, $0x04
+	JGE     fours
+
+fours_done:
+	VMOVUPD Y0, (DX)
+	VZEROUPPER
+	RET
+
+// func gradientAVX2(n int, dst *float64, row *float64, below *float64)
+// Requires: AVX, AVX2
+TEXT ·gradientAVX2(SB), NOSPLIT, $0-32
+	MOVQ n+0(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ row+16(FP), DX
+	MOVQ below+24(FP), BX
+	CMPQ AX, $0x04
+	JL   fours_done
+
+fours:
+	VMOVUPD   (DX), Y0
+	VMOVUPD   8(DX), Y1
+	VSUBPD    Y0, Y1, Y1
+	VPERMPD   $0xd8, Y1, Y1
+	VMOVUPD   (BX), Y2
+	VSUBPD    Y0, Y2, Y0
+	VPERMPD   $0xd8, Y0, Y0
+	VUNPCKLPD Y0, Y1, Y2
+	VMOVUPD   Y2, (CX)
+	VUNPCKHPD Y0, Y1, Y0
+	VMOVUPD   Y0, 32(CX)
+	ADDQ      $+32, DX
+	ADDQ      $+32, BX
+	ADDQ      $+64, CX
+	SUBQ      $0x04, AX
+	CMPQ      AX, $0x04
+	JGE       fours
+
+fours_done:
+	VZEROUPPER
+	RET
+
+// func divergenceAVX2(n int, dst *float64, pairs *float64, above *float64)
+// Requires: AVX, AVX2
+TEXT ·divergenceAVX2(SB), NOSPLIT, $0-32
+	MOVQ n+0(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ pairs+16(FP), DX
+	MOVQ above+24(FP), BX
+	CMPQ AX, $0x04
+	JL   fours_done
+
+fours:
+	VMOVUPD  -16(DX), Y0
+	VBLENDPD $0x0a, (BX), Y0, Y0
+	VSUBPD   (DX), Y0, Y0
+	VMOVUPD  16(DX), Y1
+	VBLENDPD $0x0a, 32(BX), Y1, Y1
+	VSUBPD   32(DX), Y1, Y1
+	VHADDPD  Y1, Y0, Y0
+	VPERMPD  $0xd8, Y0, Y0
+	VADDPD   (CX), Y0, Y0
+	VMOVUPD  Y0, (CX)
+	ADDQ     $+32, CX
+	ADDQ     $+64, DX
+	ADDQ     $+64, BX
+	SUBQ     $0x04, AX
+	CMPQ     AX, $0x04
+	JGE      fours
+
+fours_done:
+	VZEROUPPER
+	RET
+
+// func correlateAVX2(n int, dst *float64, src *float64, taps *float64, count int)
+// Requires: AVX, FMA3
+TEXT ·correlateAVX2(SB), NOSPLIT, $0-40
+	MOVQ n+0(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ src+16(FP), DX
+	MOVQ taps+24(FP), BX
+	MOVQ count+32(FP), SI
+	CMPQ AX, $0x20
+	JL   by32_done
+
+by32:
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	VMOVUPD 64(CX), Y2
+	VMOVUPD 96(CX), Y3
+	VMOVUPD 128(CX), Y4
+	VMOVUPD 160(CX), Y5
+	VMOVUPD 192(CX), Y6
+	VMOVUPD 224(CX), Y7
+	XORQ    DI, DI
+
+by32_tap:
+	VBROADCASTSD (BX)(DI*8), Y8
+	VFMADD231PD  (DX)(DI*8), Y8, Y0
+	VFMADD231PD  32(DX)(DI*8), Y8, Y1
+	VFMADD231PD  64(DX)(DI*8), Y8, Y2
+	VFMADD231PD  96(DX)(DI*8), Y8, Y3
+	VFMADD231PD  128(DX)(DI*8), Y8, Y4
+	VFMADD231PD  160(DX)(DI*8), Y8, Y5
+	VFMADD231PD  192(DX)(DI*8), Y8, Y6
+	VFMADD231PD  224(DX)(DI*8), Y8, Y7
+	INCQ         DI
+	CMPQ         DI, SI
+	JL           by32_tap
+	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y1, 32(CX)
+	VMOVUPD      Y2, 64(CX)
+	VMOVUPD      Y3, 96(CX)
+	VMOVUPD      Y4, 128(CX)
+	VMOVUPD      Y5, 160(CX)
+	VMOVUPD      Y6, 192(CX)
+	VMOVUPD      Y7, 224(CX)
+	ADDQ         $+256, CX
+	ADDQ         $+256, DX
+	SUBQ         $0x20, AX
+	CMPQ         AX, $0x20
+	JGE          by32
+
+by32_done:
+	CMPQ AX, $0x08
+	JL   by8_done
+
+by8:
+	VMOVUPD (CX), Y0
+	VMOVUPD 32(CX), Y1
+	XORQ    DI, DI
+
+by8_tap:
+	VBROADCASTSD (BX)(DI*8), Y2
+	VFMADD231PD  (DX)(DI*8), Y2, Y0
+	VFMADD231PD  32(DX)(DI*8), Y2, Y1
+	INCQ         DI
+	CMPQ         DI, SI
+	JL           by8_tap
+	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y1, 32(CX)
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	SUBQ         $0x08, AX
+	CMPQ         AX, $0x08
+	JGE          by8
+
+by8_done:
+	CMPQ AX, $0x04
+	JL   by4_done
+
+by4:
+	VMOVUPD (CX), Y0
+	XORQ    DI, DI
+
+by4_tap:
+	VBROADCASTSD (BX)(DI*8), Y1
+	VFMADD231PD  (DX)(DI*8), Y1, Y0
+	INCQ         DI
+	CMPQ         DI, SI
+	JL           by4_tap
+	VMOVUPD      Y0, (CX)
+	ADDQ         $+32, CX
+	ADDQ         $+32, DX
+	SUBQ         $0x04, AX
+	CMPQ         AX, $0x04
+	JGE          by4
+
+by4_done:
+	VZEROUPPER
+	RET
+
+// func radix2AVX2(groups int, run int, dst *[8]float64, src *[8]float64, twiddles *complex128)
+// Requires: AVX, FMA3
+TEXT ·radix2AVX2(SB), NOSPLIT, $0-40
+	MOVQ   groups+0(FP), AX
+	MOVQ   run+8(FP), CX
+	MOVQ   dst+16(FP), DX
+	MOVQ   src+24(FP), BX
+	MOVQ   twiddles+32(FP), SI
+	IMUL3Q $0x40, CX, R8
+	MOVQ   R8, DI
+	IMULQ  AX, DI
+	LEAQ   (DI)(DI*2), R9
+	LEAQ   (R8)(R8*2), R9
+	CMPQ   AX, $0x01
+	JL     groups_done
+
+groups:
+	MOVQ CX, R9
+	CMPQ R9, $0x01
+	JL   run_done
+
+run:
+	VMOVUPD      (BX), Y0
+	VMOVUPD      32(BX), Y1
+	VMOVUPD      (BX)(DI*1), Y2
+	VMOVUPD      32(BX)(DI*1), Y3
+	VADDPD       Y2, Y0, Y4
+	VADDPD       Y3, Y1, Y5
+	VMOVUPD      Y4, (DX)
+	VMOVUPD      Y5, 32(DX)
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y3, Y1, Y1
+	VBROADCASTSD 16(SI), Y2
+	VBROADCASTSD 24(SI), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y2, Y1, Y2
+	VFNMADD231PD Y1, Y3, Y4
+	VFMADD231PD  Y0, Y3, Y2
+	VMOVUPD      Y4, (DX)(R8*1)
+	VMOVUPD      Y2, 32(DX)(R8*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, DX
+	SUBQ         $0x01, R9
+	CMPQ         R9, $0x01
+	JGE          run
+
+run_done:
+	LEAQ (DX)(R8*1), DX
+	ADDQ $+32, SI
+	SUBQ $0x01, AX
+	CMPQ AX, $0x01
+	JGE  groups
+
+groups_done:
+	VZEROUPPER
+	RET
+
+// func radix4AVX2(groups int, run int, dst *[8]float64, src *[8]float64, twiddles *complex128)
+// Requires: AVX, FMA3
+TEXT ·radix4AVX2(SB), NOSPLIT, $0-40
+	MOVQ   groups+0(FP), AX
+	MOVQ   run+8(FP), CX
+	MOVQ   dst+16(FP), DX
+	MOVQ   src+24(FP), BX
+	MOVQ   twiddles+32(FP), SI
+	IMUL3Q $0x40, CX, R8
+	MOVQ   R8, DI
+	IMULQ  AX, DI
+	LEAQ   (DI)(DI*2), R9
+	LEAQ   (R8)(R8*2), R10
+	CMPQ   AX, $0x01
+	JL     groups_done
+
+groups:
+	MOVQ CX, R11
+	CMPQ R11, $0x01
+	JL   run_done
+
+run:
+	VMOVUPD      (BX), Y0
+	VMOVUPD      32(BX), Y1
+	VMOVUPD      (BX)(DI*2), Y2
+	VMOVUPD      32(BX)(DI*2), Y3
+	VADDPD       Y2, Y0, Y4
+	VADDPD       Y3, Y1, Y5
+	VSUBPD       Y2, Y0, Y0
+	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      (BX)(DI*1), Y2
+	VMOVUPD      32(BX)(DI*1), Y3
+	VMOVUPD      (BX)(R9*1), Y6
+	VMOVUPD      32(BX)(R9*1), Y7
+	VADDPD       Y6, Y2, Y8
+	VADDPD       Y7, Y3, Y9
+	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y7, Y3, Y3
+	VADDPD       Y8, Y4, Y6
+	VADDPD       Y9, Y5, Y7
+	VMOVUPD      Y6, (DX)
+	VMOVUPD      Y7, 32(DX)
+	VSUBPD       Y8, Y4, Y4
+	VSUBPD       Y9, Y5, Y5
+	VBROADCASTSD 32(SI), Y6
+	VBROADCASTSD 40(SI), Y7
+	VMULPD       Y6, Y4, Y8
+	VMULPD       Y6, Y5, Y6
+	VFNMADD231PD Y5, Y7, Y8
+	VFMADD231PD  Y4, Y7, Y6
+	VMOVUPD      Y8, (DX)(R8*2)
+	VMOVUPD      Y6, 32(DX)(R8*2)
+	VADDPD       Y3, Y0, Y4
+	VSUBPD       Y2, Y1, Y5
+	VBROADCASTSD 16(SI), Y6
+	VBROADCASTSD 24(SI), Y7
+	VMULPD       Y6, Y4, Y8
+	VMULPD       Y6, Y5, Y6
+	VFNMADD231PD Y5, Y7, Y8
+	VFMADD231PD  Y4, Y7, Y6
+	VMOVUPD      Y8, (DX)(R8*1)
+	VMOVUPD      Y6, 32(DX)(R8*1)
+	VSUBPD       Y3, Y0, Y0
+	VADDPD       Y2, Y1, Y1
+	VBROADCASTSD 48(SI), Y2
+	VBROADCASTSD 56(SI), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y2, Y1, Y2
+	VFNMADD231PD Y1, Y3, Y4
+	VFMADD231PD  Y0, Y3, Y2
+	VMOVUPD      Y4, (DX)(R10*1)
+	VMOVUPD      Y2, 32(DX)(R10*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, DX
+	SUBQ         $0x01, R11
+	CMPQ         R11, $0x01
+	JGE          run
+
+run_done:
+	LEAQ (DX)(R10*1), DX
+	ADDQ $+64, SI
+	SUBQ $0x01, AX
+	CMPQ AX, $0x01
+	JGE  groups
+
+groups_done:
+	VZEROUPPER
+	RET
+
+// func addRotatedAVX2(n int, dst *[8]float64, src *[8]float64, factor *complex128)
+// Requires: AVX, FMA3
+TEXT ·addRotatedAVX2(SB), NOSPLIT, $0-32
+	MOVQ         n+0(FP), AX
+	MOVQ         dst+8(FP), CX
+	MOVQ         src+16(FP), DX
+	MOVQ         factor+24(FP), BX
+	VBROADCASTSD (BX), Y0
+	VBROADCASTSD 8(BX), Y1
+	CMPQ         AX, $0x01
+	JL           each_done
+
+each:
+	VMOVUPD      (DX), Y2
+	VMOVUPD      32(DX), Y3
+	VMULPD       Y0, Y2, Y4
+	VMULPD       Y0, Y3, Y5
+	VFNMADD231PD Y3, Y1, Y4
+	VFMADD231PD  Y2, Y1, Y5
+	VMOVUPD      (CX), Y2
+	VMOVUPD      32(CX), Y3
+	VADDPD       Y2, Y4, Y2
+	VADDPD       Y3, Y5, Y3
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      Y3, 32(CX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, CX
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          each
+
+each_done:
+	VZEROUPPER
+	RET
+
+// func mirrorAVX2(n int, dst *[8]float64, src *[8]float64, back *[8]float64, factors *complex128)
+// Requires: AVX, FMA3
+TEXT ·mirrorAVX2(SB), NOSPLIT, $0-40
+	MOVQ n+0(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ src+16(FP), DX
+	MOVQ back+24(FP), BX
+	MOVQ factors+32(FP), SI
+	CMPQ AX, $0x01
+	JL   each_done
+
+each:
+	VMOVUPD      (DX), Y0
+	VMOVUPD      32(DX), Y1
+	VBROADCASTSD (SI), Y2
+	VBROADCASTSD 8(SI), Y3
+	VMULPD       Y2, Y0, Y4
+	VMULPD       Y2, Y1, Y2
+	VFNMADD231PD Y1, Y3, Y4
+	VFMADD231PD  Y0, Y3, Y2
+	VMOVUPD      (BX), Y0
+	VMOVUPD      32(BX), Y1
+	VBROADCASTSD 16(SI), Y3
+	VBROADCASTSD 24(SI), Y5
+	VMULPD       Y3, Y0, Y6
+	VMULPD       Y3, Y1, Y3
+	VFNMADD231PD Y1, Y5, Y6
+	VFMADD231PD  Y0, Y5, Y3
+	VADDPD       Y6, Y4, Y0
+	VADDPD       Y3, Y2, Y1
+	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y1, 32(CX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, CX
+	ADDQ         $-64, BX
+	ADDQ         $+32, SI
+	SUBQ         $0x01, AX
+	CMPQ         AX, $0x01
+	JGE          each
+
+each_done:
+	VZEROUPPER
+	RET
+
+// func transposeAVX2(n int, dst *float64, dstStride int, src *float64, srcStride int, dstStep int, srcStep int)
+// Requires: AVX
+TEXT ·transposeAVX2(SB), NOSPLIT, $0-56
+	MOVQ n+0(FP), AX
+	MOVQ dst+8(FP), CX
+	MOVQ src+24(FP), DX
+	MOVQ srcStride+32(FP), BX
+	SHLQ $0x03, BX
+	LEAQ (BX)(BX*2), SI
+	MOVQ dstStride+16(FP), DI
+	SHLQ $0x03, DI
+	LEAQ (DI)(DI*2), R8
+	MOVQ dstStep+40(FP), R9
+	SHLQ $0x03, R9
+	MOVQ srcStep+48(FP), R10
+	SHLQ $0x03, R10
+	CMPQ AX, $0x04
+	JL   tiles_done
+
+tiles:
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(BX*1), Y1
+	VMOVUPD    (DX)(BX*2), Y2
+	VMOVUPD    (DX)(SI*1), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKLPD  Y3, Y2, Y5
+	VPERM2F128 $0x20, Y5, Y4, Y6
+	VMOVUPD    Y6, (CX)
+	VPERM2F128 $0x31, Y5, Y4, Y4
+	VMOVUPD    Y4, (CX)(DI*2)
+	VUNPCKHPD  Y1, Y0, Y0
+	VUNPCKHPD  Y3, Y2, Y1
+	VPERM2F128 $0x20, Y1, Y0, Y2
+	VMOVUPD    Y2, (CX)(DI*1)
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPD    Y0, (CX)(R8*1)
+	ADDQ       R10, DX
+	ADDQ       R9, CX
+	SUBQ       $0x04, AX
+	CMPQ       AX, $0x04
+	JGE        tiles
+
+tiles_done:
+	VZEROUPPER
+	RET

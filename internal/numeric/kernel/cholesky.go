@@ -61,12 +61,12 @@ func choleskySmall(a Dense) bool {
 func eliminate(u, panel, trailing Dense) {
 	size := u.Rows
 	triangle, triangleBuffer := pack(u, false, 0, size)
-	defer packScratch.put(triangleBuffer)
+	defer packScratch.Put(triangleBuffer)
 	for i := range size {
 		triangle.from(i)[i*asm.width] = 1 / row(u, i)[i]
 	}
 	p, buffer := newPacked(size, panel.Cols)
-	defer packScratch.put(buffer)
+	defer packScratch.Put(buffer)
 	p.eachStrip(func(j int) {
 		p.fill(j, panel, false)
 		strip := p.from(j)
@@ -91,8 +91,8 @@ func CholeskySolve(u Dense, x []float64) {
 	const block = 64
 	n := len(x)
 	check(u, n, n)
-	buffer := smallScratch.get(tileRows)
-	defer smallScratch.put(buffer)
+	buffer := smallScratch.Get(tileRows)
+	defer smallScratch.Put(buffer)
 	solve := func(trans blas.Transpose, k, size int) {
 		corner := View(u, k, k, size, size)
 		t := blas64.Triangular{Uplo: blas.Upper, Diag: blas.NonUnit, N: size, Stride: u.Stride, Data: corner.Data}

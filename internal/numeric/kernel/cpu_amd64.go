@@ -15,7 +15,7 @@ func supported() []*routines {
 			dot: dotAVX512, axpy: axpyAVX512, dotAxpy: dotAxpyAVX512,
 			tile: tileAVX512, solve: solveAVX512, strip: stripAVX512, logistic: logisticAVX512,
 			sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA, sparseSubtract: sparseSubtractFMA,
-			blend: blendAVX2, clamp: clampAVX2,
+			blend: blendAVX2, clamp: clampAVX2, images: &imagesAVX2,
 		})
 	}
 	return append(sets, &routines{
@@ -23,6 +23,13 @@ func supported() []*routines {
 		dot: dotAVX2, axpy: axpyAVX2, dotAxpy: dotAxpyAVX2,
 		tile: tileAVX2, solve: solveAVX2, strip: stripAVX2, logistic: logisticAVX2,
 		sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA, sparseSubtract: sparseSubtractFMA,
-		blend: blendAVX2, clamp: clampAVX2,
+		blend: blendAVX2, clamp: clampAVX2, images: &imagesAVX2,
 	})
+}
+
+var imagesAVX2 = imageRoutines{
+	combine: combineAVX2, advance: advanceAVX2, multiply: multiplyAVX2,
+	clip: clipAVX2, outside: outsideAVX2, scalePairs: scalePairsAVX2, pairLengths: pairLengthsAVX2,
+	gradient: gradientAVX2, divergence: divergenceAVX2, correlate: correlateAVX2,
+	radix2: radix2AVX2, radix4: radix4AVX2, addRotated: addRotatedAVX2, mirror: mirrorAVX2, transpose: transposeAVX2,
 }

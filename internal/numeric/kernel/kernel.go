@@ -42,6 +42,34 @@ type routines struct {
 	sparseSubtract func(runs int, run, target, index *int32, value, x, y *float64)
 	blend          func(n int, z, image, anchor *float64, a, b, c float64)
 	clamp          func(n int, dst, v, lower, upper *float64)
+	images         *imageRoutines
+}
+
+// imageRoutines is the assembly for vectors as long as images. Each routine takes a whole number of vectors.
+type imageRoutines struct {
+	combine     func(n int, dst, x, y *float64, a, b float64)
+	advance     func(n int, dst, x, y, z *float64, a, b float64)
+	multiply    func(n int, dst, x, y *float64)
+	clip        func(n int, dst, v *float64, lower, upper, a, b float64)
+	outside     func(n int, v *float64, lower, upper float64) int
+	scalePairs  func(n int, dst, v *float64, t, a, b float64)
+	pairLengths func(n int, v, sums *float64)
+	gradient    func(n int, dst, row, below *float64)
+	divergence  func(n int, dst, pairs, above *float64)
+	correlate   func(n int, dst, src, taps *float64, count int)
+	radix2      func(groups, run int, dst, src *Lanes, twiddles *complex128)
+	radix4      func(groups, run int, dst, src *Lanes, twiddles *complex128)
+	addRotated  func(n int, dst, src *Lanes, factor *complex128)
+	mirror      func(n int, dst, src, back *Lanes, factors *complex128)
+	transpose   func(n int, dst *float64, dstStride int, src *float64, srcStride, dstStep, srcStep int)
+}
+
+// images returns nil where the portable loops are to run.
+func images() *imageRoutines {
+	if asm == nil {
+		return nil
+	}
+	return asm.images
 }
 
 // asm is nil on the portable path.
@@ -89,10 +117,11 @@ func check(a Dense, rows, cols int) {
 
 func vector(v []float64) blas64.Vector { return blas64.Vector{N: len(v), Inc: 1, Data: v} }
 
-// scratch lends out buffers, so that repeated calls allocate nothing large.
-type scratch struct{ pool sync.Pool }
+// Scratch lends out buffers, so that repeated calls allocate nothing. Its zero value is ready to use.
+type Scratch struct{ pool sync.Pool }
 
-func (s *scratch) get(n int) *[]float64 {
+// Get returns n numbers of any value.
+func (s *Scratch) Get(n int) *[]float64 {
 	if p, ok := s.pool.Get().(*[]float64); ok && cap(*p) >= n {
 		*p = (*p)[:n]
 		return p
@@ -101,6 +130,7 @@ func (s *scratch) get(n int) *[]float64 {
 	return &buffer
 }
 
-func (s *scratch) put(p *[]float64) { s.pool.Put(p) }
+// Put takes a buffer back.
+func (s *Scratch) Put(p *[]float64) { s.pool.Put(p) }
 
-var smallScratch, sumScratch, packScratch scratch
+var smallScratch, sumScratch, packScratch Scratch

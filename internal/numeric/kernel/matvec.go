@@ -76,8 +76,8 @@ func Fused(dst []float64, a Dense, x []float64, from, to int, link Link) {
 }
 
 func fused(dst []float64, a Dense, x []float64, from, to int, link Link) {
-	buffer := smallScratch.get(tileRows)
-	defer smallScratch.put(buffer)
+	buffer := smallScratch.Get(tileRows)
+	defer smallScratch.Put(buffer)
 	if asm != nil && to-from >= asm.rows && a.Cols >= 64 {
 		// The next rows stream in from memory while the last, still cached, are added.
 		r := asm.rows
@@ -136,8 +136,8 @@ func triangleCut(n, count, i int) int {
 }
 
 func symRows(dst []float64, a Dense, x []float64, from, to int) {
-	buffer := smallScratch.get(tileRows)
-	defer smallScratch.put(buffer)
+	buffer := smallScratch.Get(tileRows)
+	defer smallScratch.Put(buffer)
 	n := a.Cols
 	for ; from < to; from += asm.rows {
 		end, sums := min(from+asm.rows, n), (*buffer)[:asm.rows]

@@ -20,19 +20,24 @@ const (
 // pieceWork is the least number of matrix entries that is worth a piece of its own.
 const pieceWork = 1 << 15
 
-type job struct {
-	run        func(int)
-	count      int64
-	next, done atomic.Int64
-	panicked   atomic.Pointer[any]
-}
+// task is a job that has been cut into pieces. piece is called once with each number, on the thread that is named, where the caller's is 0.
+type task interface{ piece(i, thread int) }
 
+type eachPiece func(i int)
+
+func (f eachPiece) piece(i, _ int) { f(i) }
+
+// pool runs one task at a time, for whoever has set busy.
 var pool struct {
-	start   sync.Once
-	busy    atomic.Bool
-	steady  atomic.Bool
-	current atomic.Pointer[job]
-	wake    chan struct{}
+	start        sync.Once
+	wake         chan struct{}
+	busy, steady atomic.Bool
+
+	task task
+	// claims has the number of pieces in its upper half, and the next to be taken in its lower.
+	claims   atomic.Uint64
+	done     atomic.Int64
+	panicked atomic.Pointer[any]
 }
 
 var threads = runtime.GOMAXPROCS(0)
@@ -43,35 +48,53 @@ func Threads() int { return threads }
 // Parallel calls run(0) … run(count−1) on all threads and waits for them.
 // A call made while another is under way runs on its own thread alone.
 func Parallel(count int, run func(i int)) {
-	if count < 2 || threads < 2 || !pool.busy.CompareAndSwap(false, true) {
+	if !takePool(count) {
 		for i := range count {
 			run(i)
 		}
 		return
 	}
 	defer pool.busy.Store(false)
+	runOnPool(count, eachPiece(run))
+}
+
+// Alone runs the kernels that f calls on this thread, as far as no other call is under way. It is for when another process has the other cores.
+func Alone(f func()) {
+	if pool.busy.CompareAndSwap(false, true) {
+		defer pool.busy.Store(false)
+	}
+	f()
+}
+
+func takePool(count int) bool {
+	return count > 1 && threads > 1 && pool.busy.CompareAndSwap(false, true)
+}
+
+func runOnPool(count int, t task) {
 	pool.start.Do(func() {
 		pool.wake = make(chan struct{}, threads-1)
-		for range threads - 1 {
-			go work()
+		for thread := 1; thread < threads; thread++ {
+			go work(thread)
 		}
 	})
-	j := &job{run: run, count: int64(count)}
-	pool.current.Store(j)
+	pool.task = t
+	pool.done.Store(0)
+	pool.claims.Store(uint64(count) << 32)
 	for range min(count, threads) - 1 {
 		select {
 		case pool.wake <- struct{}{}:
 		default:
 		}
 	}
-	j.help()
-	for polls := 1; j.done.Load() < j.count; polls++ {
+	for help(0) {
+	}
+	for polls := 1; pool.done.Load() < int64(count); polls++ {
 		if polls%(1<<14) == 0 {
 			runtime.Gosched()
 		}
 	}
-	pool.current.Store(nil)
-	if p := j.panicked.Load(); p != nil {
+	pool.task = nil
+	if p := pool.panicked.Swap(nil); p != nil {
 		panic(*p)
 	}
 }
@@ -83,42 +106,45 @@ func Steady() {
 	Parallel(threads, func(int) {})
 }
 
-func (j *job) help() {
-	for i := j.next.Add(1) - 1; i < j.count; i = j.next.Add(1) - 1 {
-		j.piece(int(i))
+// help tries to take a piece, and reports whether one was left. The task cannot end while a piece is out, so it is safe to read.
+func help(thread int) bool {
+	claims := pool.claims.Load()
+	count, next := uint32(claims>>32), uint32(claims)
+	if next < count && pool.claims.CompareAndSwap(claims, claims+1) {
+		runPiece(int(next), thread)
 	}
+	return next < count
 }
 
-func (j *job) piece(i int) {
+func runPiece(i, thread int) {
 	defer func() {
 		if p := recover(); p != nil {
 			kept := p
-			j.panicked.CompareAndSwap(nil, &kept)
+			pool.panicked.CompareAndSwap(nil, &kept)
 		}
-		j.done.Add(1)
+		pool.done.Add(1)
 	}()
-	j.run(i)
+	pool.task.piece(i, thread)
 }
 
-func work() {
+func work(thread int) {
 	for range pool.wake {
-		var last *job
 		for idle := time.Now(); ; {
-			j := pool.current.Load()
-			if j != nil && j != last {
-				j.help()
-				last, idle = j, time.Now()
-			} else if waited := time.Since(idle); waited > longSpin || waited > spinTime && j == nil && !pool.steady.Load() {
+			if help(thread) {
+				idle = time.Now()
+			} else if waited := time.Since(idle); waited > longSpin || waited > spinTime && !pool.busy.Load() && !pool.steady.Load() {
 				break
 			}
 		}
 	}
 }
 
-// pieces says into how many parts to cut a job: a power of two, at most 16.
+const mostPieces = 16
+
+// pieces says into how many parts to cut a job: a power of two, at most mostPieces.
 func pieces(work int) int {
 	n := 1
-	for n < 16 && work >= 2*n*pieceWork {
+	for n < mostPieces && work >= 2*n*pieceWork {
 		n *= 2
 	}
 	return n
@@ -135,8 +161,8 @@ func cut(rows, count, i int) int {
 // sumPieces adds to dst what each piece adds to a zero vector of its own.
 func sumPieces(dst []float64, count int, piece func(i int, sum []float64)) {
 	stride := len(dst) + 16 // keeps pieces off each other's cache lines
-	buffer := sumScratch.get(count * stride)
-	defer sumScratch.put(buffer)
+	buffer := sumScratch.Get(count * stride)
+	defer sumScratch.Put(buffer)
 	Parallel(count, func(i int) {
 		sum := (*buffer)[i*stride:][:len(dst)]
 		clear(sum)

@@ -22,7 +22,7 @@ type packed struct {
 
 func newPacked(k, n int) (packed, *[]float64) {
 	strips := (n + asm.width - 1) / asm.width
-	buffer := packScratch.get(k * strips * asm.width)
+	buffer := packScratch.Get(k * strips * asm.width)
 	return packed{k, n, *buffer}, buffer
 }
 
@@ -86,8 +86,8 @@ func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
 	parallelIf(a.k*c.Rows*c.Cols >= 16*pieceWork, across*down, func(task int) {
 		j0, i0 := (across-1-task/down)*cols, task%down*blockRows // the tall columns first, so that the last tasks are short
 		j1, i1 := min(j0+cols, c.Cols), min(i0+blockRows, c.Rows)
-		edge := smallScratch.get(tileRows)
-		defer smallScratch.put(edge)
+		edge := smallScratch.Get(tileRows)
+		defer smallScratch.Put(edge)
 		for i := i0; i < i1; i += asm.rows {
 			left := &a.from(i)[0]
 			for j := j0; j < j1; j += asm.width {
@@ -132,7 +132,7 @@ func AddGram(c Dense, alpha float64, a Dense, outer bool) {
 	for from := 0; from < k; from += depth {
 		p, buffer := pack(a, outer, from, min(depth, k-from))
 		accumulate(c, alpha, p, p, true)
-		packScratch.put(buffer)
+		packScratch.Put(buffer)
 	}
 }
 
@@ -163,7 +163,7 @@ func addMul(c Dense, alpha float64, a Dense, trans blas.Transpose, b Dense) {
 		left, leftBuffer := pack(a, trans == blas.NoTrans, from, k)
 		right, rightBuffer := pack(b, false, from, k)
 		accumulate(c, alpha, left, right, false)
-		packScratch.put(leftBuffer)
-		packScratch.put(rightBuffer)
+		packScratch.Put(leftBuffer)
+		packScratch.Put(rightBuffer)
 	}
 }

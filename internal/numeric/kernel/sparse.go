@@ -69,8 +69,8 @@ func SparseFused(dst []float64, a *Sparse, x []float64, from, to int, link Link)
 }
 
 func (a *Sparse) fused(dst, x []float64, from, to int, link Link) {
-	buffer := smallScratch.get(tileRows)
-	defer smallScratch.put(buffer)
+	buffer := smallScratch.Get(tileRows)
+	defer smallScratch.Put(buffer)
 	for i := from; i < to; i += tileRows {
 		z := (*buffer)[:min(tileRows, to-i)]
 		a.dots(z, x, i)

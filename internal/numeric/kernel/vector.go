@@ -16,16 +16,20 @@ func Clamp(dst, v, lower, upper []float64) {
 	}
 }
 
-// Blend sets both z and image to a·image + b·z + c·anchor.
-func Blend(z, image, anchor []float64, a, b, c float64) {
-	image, anchor = image[:len(z)], anchor[:len(z)]
+var blendLoop = Loop[vectors]{Body: func(v vectors, from, to int) {
+	z, image, anchor := v.dst[from:to], v.x[from:to], v.y[from:to]
 	done := 0
 	if asm != nil && asm.blend != nil && len(z) > 0 {
-		asm.blend(len(z), &z[0], &image[0], &anchor[0], a, b, c)
+		asm.blend(len(z), &z[0], &image[0], &anchor[0], v.a, v.b, v.c)
 		done = len(z) - len(z)%vectorLanes
 	}
 	for i := done; i < len(z); i++ {
-		z[i] = a*image[i] + b*z[i] + c*anchor[i]
+		z[i] = v.a*image[i] + v.b*z[i] + v.c*anchor[i]
 		image[i] = z[i]
 	}
+}}
+
+// Blend sets both z and image to a·image + b·z + c·anchor.
+func Blend(z, image, anchor []float64, a, b, c float64) {
+	blendLoop.Run(vectors{dst: z, x: image, y: anchor, a: a, b: b, c: c}, len(z), 1)
 }

@@ -39,6 +39,9 @@ func main() {
 	sparseSubtract()
 	blend()
 	clamp()
+	pixelLoops()
+	stencils()
+	butterflies()
 	build.Generate()
 }
 
