@@ -29,7 +29,7 @@ var mayImport = map[string][]string{
 	"internal/run/builtin": {"framework/algorithm", "plugins"},
 	"internal/author":      {"", "internal/plugin/wire"},
 	"internal/testkit":     {"internal/model", "internal/numeric"},
-	"framework/algorithm":  {},
+	"framework/algorithm":  {"internal/numeric/kernel"},
 	"plugins":              {"framework/algorithm"},
 	"plugins/balpaplus":    {"framework/algorithm", "plugins/balpa", "internal/numeric/anderson"}, // it shares the shell's mixing
 	// The five are what a researcher copies, so they lean on no other plugin.

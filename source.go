@@ -16,7 +16,7 @@ import (
 //go:embed framework/python/*_solver.py framework/python/pdbench_sdk/*.py framework/python/pdbench_sdk/*.pyi framework/python/pdbench_sdk/py.typed
 //go:embed internal/plugin/gradient/*.go internal/model/graph/*.go internal/plugin/guest internal/plugin/host/*.go internal/numeric/kernel/*.go internal/numeric/kernel/*.s
 //go:embed internal/numeric/linalg/*.go internal/system/machine/*.go internal/plugin/oracle/*.go internal/plugin/pb internal/model/problem/*.go internal/model/prox/*.go internal/system/pause/*.go internal/system/shm internal/system/tempdir internal/plugin/wire
-//go:embed internal/model/scaling/*.go internal/numeric/anderson/*.go internal/plugin/shell/*.go internal/plugin/work/*.go
+//go:embed internal/model/scaling/*.go internal/numeric/anderson/*.go internal/numeric/operator/*.go internal/numeric/transform/*.go internal/plugin/shell/*.go internal/plugin/work/*.go
 //go:embed internal/run/builtin/*.go plugins/*/*.go
 var source embed.FS
 

@@ -66,7 +66,7 @@ func (s *sample) drawAnyScale(t *rapid.T, f family) {
 		for i, product := range y {
 			aim(b.Values(i), x, product)
 		}
-		if f.form == problem.Split && n > 1 { // its first row becomes a variable's own, and the others make up for the new x*
+		if f.form != problem.Base(f.form) && n > 1 { // its first row becomes a variable's own, and the others make up for the new x*
 			x[1] = y[0]
 			clear(b.Values(0))
 			b.Values(0)[1] = 1

@@ -89,7 +89,7 @@ func (s *sample) drawShaped(t *rapid.T, f family) {
 	default:
 		p.Penalty, y, nu = drawPenalty(t, f, penalties, coupling, slope)
 		copy(image[equalities:], y)
-		for i := equalities; f.form == problem.Split && i < height; i += 2 { // every other row is a variable's own
+		for i := equalities; f.form != problem.Base(f.form) && i < height; i += 2 { // every other row is a variable's own
 			clear(square.Values(i))
 			square.Values(i)[i] = 1
 		}

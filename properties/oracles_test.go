@@ -64,11 +64,16 @@ func (o *oracleProbe) Step() {
 	switch o.k {
 	case 0:
 		o.number = p.(algorithm.Values).Value(u) + p.Constants().Mu
-		blocks.BlockGradient(x, u, 1)
+		if blocks.BlockCount() > 1 {
+			blocks.BlockGradient(x, u, 1)
+		}
 	case 1:
 		o.number = p.(algorithm.Values).ValueAndGradient(x, u)
 	case 2:
-		o.number = p.(algorithm.Random).Uniform() + blocks.BlockL(blocks.BlockCount()-1)
+		o.number = p.(algorithm.Random).Uniform()
+		if blocks.BlockCount() > 1 {
+			o.number += blocks.BlockL(blocks.BlockCount() - 1)
+		}
 		diagonal.DiagonalProx(x, u, s)
 		diagonal.DiagonalDualProx(lambda, v, t)
 	case 3:
@@ -126,8 +131,13 @@ func probed(t *testing.T, client host.Client, p *problem.Problem, form string) (
 	var store shm.Store
 	defer store.Close()
 	layout, _ := p.Layout(form)
+	method, _ := client.Describe(t.Context(), &pb.DescribeRequest{})
+	method.Needs = []string{wire.NeedBlocks, wire.NeedConvexity}
+	if p.Losses[0].A == nil {
+		method.Needs = nil
+	}
 	run, err := begin(t.Context(), client, &store, setup{sample: &sample{Problem: p, form: form, layout: layout},
-		start: make([]float64, layout.Primal+layout.Dual), method: &pb.Description{Needs: []string{wire.NeedBlocks, wire.NeedConvexity}}})
+		start: make([]float64, layout.Primal+layout.Dual), method: method})
 	if err != nil {
 		t.Fatal(err)
 	}

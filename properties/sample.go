@@ -44,6 +44,9 @@ func (s *sample) settle(p *problem.Problem, x, y, lambda, nu []float64) {
 			liftedY = append(liftedY, y[i])
 			liftedNu = append(liftedNu, nu[i])
 		}
+		if s.form == problem.Mixed {
+			liftedY = nil
+		}
 		s.star = slices.Concat(x, liftedY, lambda, liftedNu)
 	}
 }

@@ -91,7 +91,7 @@ func TestPockAndChambollesPassBoundsTheNorm(t *testing.T) {
 func TestTheMajorantIsAtLeastTheHessian(t *testing.T) {
 	seeded.Check(t, func(t *rapid.T) {
 		s, f := drawAnyForm(t)
-		l, m := s.Losses[0], f.Majorant()
+		l, m := s.Losses[0], f.Majorant(0)
 		room := mat.NewSymDense(f.N, nil)
 		for j := range f.N {
 			room.SetSym(j, j, m[j]-l.Ridge)

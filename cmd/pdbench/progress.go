@@ -88,6 +88,9 @@ func activityLine(a results.Activity, labels map[string]string) string {
 		state = fmt.Sprintf("iteration %d, error %.1e, %s", a.Iterations, a.Error, state)
 	} else if a.Spent > 0 {
 		state = fmt.Sprintf("%.0f%% of its budget, %s", 100*a.Spent, state)
+		if results.Finite(float64(a.Error)) {
+			state = fmt.Sprintf("width %.1e, %s", a.Error, state)
+		}
 	}
 	return fmt.Sprintf("%s: %s, on %s", a.What, state, labels[a.Problem])
 }

@@ -284,3 +284,19 @@ func TestReleasePluginsNeverSolveAnotherProblem(t *testing.T) {
 		}
 	}
 }
+
+func TestReleasePluginsGetOperatorsAsMatrices(t *testing.T) {
+	r := newRelease(t)
+	r.write("afba", fmt.Sprintf("#!/bin/sh\nexec %q serve-plugin afba\n", r.binary))
+	const loss = "loss: {matrix: {operator: blur, kernel: {values: [1, 4, 2]}}, target: {values: [[1, 0, 2], [5, 3, 3], [0, 1, 4]]}}"
+	for terms, isPlain := range map[string]bool{
+		"{type: tv}": true, "[{type: tv}, {matrix: {operator: wavelet}, weight: 0.3}]": true,
+		"[{type: tv}, {type: nonneg}]": false, "{target: 1}": false, "{type: kl, target: 1}": false,
+	} {
+		r.write("s.yaml", "problems: [{kind: files, "+loss+", terms: "+terms+"}]\nstop: {max_iterations: 1e5}")
+		run := r.json(0, "run s.yaml -a afba --plugin ./afba").Runs[0]
+		if run.Status != results.Converged && (isPlain || run.Status != results.Unsupported || !strings.Contains(run.Message, "SDK is too old")) {
+			t.Errorf("%s: %s: %s", terms, run.Status, run.Message)
+		}
+	}
+}

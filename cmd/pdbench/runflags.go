@@ -63,7 +63,7 @@ func (f *runFlags) addFlags(c *cobra.Command) {
 		f.all.String(s.flag, "", s.usage)
 	}
 	f.output.addFlags(c)
-	f.all.BoolVar(&f.solutions, "solutions", false, "keep each final x and the reference x in the results")
+	f.all.BoolVar(&f.solutions, "solutions", false, "keep each final x and the reference x in the results; --out also gets those that are images as PNG and .npy")
 	f.all.StringVar(&f.out, "out", "", "save results and the report in this `folder`; the same command resumes there")
 	f.all.BoolVar(&f.force, "force", false, "run everything again, even what --out holds already")
 	f.all.BoolVar(&f.dry, "dry-run", false, "list the runs and the memory that they need, and run nothing")

@@ -10,6 +10,7 @@ import (
 	"github.com/pdbench/pdbench/internal/author/python"
 	"github.com/pdbench/pdbench/internal/plugin/guest"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/run/builtin"
 )
 
@@ -40,7 +41,7 @@ func serveBuiltin(name string) {
 
 func describeSolver(solver builtin.Solver) *pb.Description {
 	d := guest.Describe(solver.Method)
-	d.WholeSolver = true
+	d.WholeSolver, d.Reads = true, wire.ReadsStored()
 	return d
 }
 

@@ -123,6 +123,10 @@ func todaysSurface() []string {
 	for kind, fields := range build.Keys() {
 		s.addKeys(kind, fields)
 	}
+	for name, fields := range suite.OperatorKeys() {
+		s.add("operator %s", name)
+		s.addKeys(name, fields)
+	}
 	s.addFields("", reflect.TypeFor[results.Document]())
 	s.addProtocol()
 	s.addBuiltIns()

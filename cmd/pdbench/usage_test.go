@@ -92,9 +92,15 @@ func (f *folder) shell(script string) *call {
 
 // tutorial runs the shell blocks under a heading of the tutorial, as one script.
 func tutorial(t *testing.T, heading string) (*folder, *call) {
-	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "tutorial.md"))
+	f := newFolder(t)
+	return f, f.follow("tutorial.md", heading)
+}
+
+// follow is tutorial for any page of the docs.
+func (f *folder) follow(name, heading string) *call {
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", name))
 	if err != nil {
-		t.Fatal(err)
+		f.Fatal(err)
 	}
 	_, section, _ := strings.Cut(string(page), "\n## "+heading+"\n")
 	section, _, _ = strings.Cut(section, "\n## ")
@@ -102,9 +108,8 @@ func tutorial(t *testing.T, heading string) (*folder, *call) {
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(section, -1) {
 		script += block[1]
 	}
-	f := newFolder(t)
 	f.env = []string{"GOPROXY=off", "GOFLAGS=-buildvcs=false", "GOWORK=off"}
-	return f, f.shell(script)
+	return f.shell(script)
 }
 
 func TestTutorialInGo(t *testing.T) {

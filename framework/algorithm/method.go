@@ -20,6 +20,8 @@ const (
 	// Direct needs B = I. It has X = x, K = D, R = r, and H the indicator of d. A method that takes it
 	// also takes the option form=split, which it sees as this form of a problem with more variables.
 	Direct Form = "direct"
+	// Mixed is Stacked, but with the first term on x itself, such as a box, in R. It is for a method that takes any R and any H together.
+	Mixed Form = "mixed"
 )
 
 // Params holds an algorithm's numeric parameters by name.
@@ -60,6 +62,8 @@ const (
 	NeedMixing Need = "mixing"
 	// NeedQuadratic makes a problem unsupported unless f is quadratic.
 	NeedQuadratic Need = "quadratic"
+	// NeedLossProx says that F enters through Problem.LossProx. A loss on an operator that makes this dear, such as a scan, becomes a term of the penalty instead.
+	NeedLossProx Need = "loss_prox"
 )
 
 // Method describes an algorithm and starts it. Name is required, and Start or Solve. Fields may be added, so name those that you set.

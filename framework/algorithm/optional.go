@@ -28,7 +28,8 @@ type Blocks interface {
 	// BlockL bounds the Lipschitz constant of ∇Fᵢ from above. It needs NeedBlocks.
 	BlockL(i int) float64
 	// RowBlocks deals the rows of K out in turn, into at most count blocks over which H is a sum. Rows that the
-	// penalty ties together stay together. Like bounding ‖K‖², it is neither counted nor timed.
+	// penalty ties together stay together. Where K has an operator with wide rows, such as a blur, each term is one block
+	// instead, and a scan's angles are dealt into count blocks of their own. Like bounding ‖K‖², it is neither counted nor timed.
 	RowBlocks(count int) []RowBlock
 }
 

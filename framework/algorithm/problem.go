@@ -15,7 +15,7 @@ type Problem interface {
 	Prox(dst, v []float64, t float64)
 	// DualProx sets dst = prox_{tH*}(v), which is v − t·b where H is the indicator of b. dst may be v.
 	DualProx(dst, v []float64, t float64)
-	// RHS returns b, to be read only. In the stacked form it covers only the rows of D.
+	// RHS returns b, to be read only. In the stacked and the mixed form it covers only the rows of D.
 	RHS() []float64
 	// K sets dst = Kx.
 	K(dst, x []float64)
@@ -23,7 +23,7 @@ type Problem interface {
 	KT(dst, lambda []float64)
 
 	// Factor returns a function that overwrites v with (shift·I + scale·KKᵀ)⁻¹v,
-	// by Cholesky or by conjugate gradients.
+	// by Cholesky, by a fast transform or by conjugate gradients.
 	Factor(shift, scale float64) (solve func(v []float64), err error)
 	// LossProx returns a function that sets dst = prox_{tF}(v); dst may be v. For a quadratic
 	// F a call counts as one epoch; for others, as the gradients that it takes.

@@ -16,7 +16,7 @@ func Method() algorithm.Method {
 		Title:            "ACV",
 		Citation:         "Lu and Yang, arXiv:2311.07710",
 		Summary:          "Condat–Vũ with Nesterov's momentum, judged at its average, and with PDQP's restarts",
-		Forms:            []algorithm.Form{algorithm.Stacked, algorithm.Direct, algorithm.Lifted},
+		Forms:            []algorithm.Form{algorithm.Stacked, algorithm.Direct, algorithm.Lifted, algorithm.Mixed},
 		FullGradientOnly: true,
 		Params: []algorithm.Param{
 			{Name: "omega", Doc: "a factor on the first primal weight, which is ‖∇F(0)‖/‖b‖, or 1 if either is 0", Default: "1"},

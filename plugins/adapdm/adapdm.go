@@ -16,7 +16,7 @@ func Method() algorithm.Method {
 		Title:            "adaPDM",
 		Citation:         "Latafat, Themelis, Stella and Patrinos, arXiv:2301.04431",
 		Summary:          "Condat–Vũ with steps from the last change of the gradient, and no need of L",
-		Forms:            []algorithm.Form{algorithm.Stacked, algorithm.Direct, algorithm.Lifted},
+		Forms:            []algorithm.Form{algorithm.Stacked, algorithm.Direct, algorithm.Lifted, algorithm.Mixed},
 		FullGradientOnly: true,
 		Params: []algorithm.Param{
 			{Name: "t", Doc: "the dual step is t² times the primal", Default: "1"},

@@ -26,7 +26,7 @@ func Method() algorithm.Method {
 			Note:     "with R = 0, the stacked form",
 			Form:     algorithm.Stacked,
 		}},
-		Forms:  []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct},
+		Forms:  []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct, algorithm.Mixed},
 		Proved: []string{"saga", "lsvrg"},
 		Params: []algorithm.Param{
 			{Name: "alpha", Doc: "primal step", Default: "1/L"},
@@ -63,7 +63,6 @@ type stepper struct {
 	w           algorithm.State
 	alpha, beta float64
 
-	g        []float64 // ∇F(X), or its estimate
 	bar      []float64 // X̄
 	ktLambda []float64 // KᵀΛ, kept from the last step
 	ktNext   []float64 // KᵀΛ⁺
@@ -76,7 +75,6 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 		w:        w,
 		alpha:    params["alpha"],
 		beta:     params["beta"],
-		g:        make([]float64, len(w.X)),
 		bar:      make([]float64, len(w.X)),
 		ktLambda: make([]float64, len(w.X)),
 		ktNext:   make([]float64, len(w.X)),
@@ -88,32 +86,29 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 
 func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
-	g, bar, ktLambda, ktNext := s.g, s.bar, s.ktLambda, s.ktNext
+	bar, ktLambda, ktNext := s.bar, s.ktLambda, s.ktNext
+	g := bar // X̄ takes its room, which keeps an image in the cache
 	alpha := p.StepSize(s.alpha)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
 	p.Gradient(g, x)
-	for i := range x {
-		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
-	}
+	algorithm.Descend(bar, x, alpha, ktLambda, g)
 	p.Prox(bar, bar, alpha)
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̄)
 	p.K(s.image, bar)
-	floats.AddScaled(lambda, s.beta, s.image)
+	algorithm.Combine(lambda, 1, lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
 
 	// X⁺ = X̄ + αKᵀ(Λ − Λ⁺)
 	p.KT(ktNext, lambda)
-	for i := range x {
-		x[i] = bar[i] + alpha*(ktLambda[i]-ktNext[i])
-	}
+	algorithm.Correct(x, bar, alpha, ktLambda, ktNext)
 	s.ktLambda, s.ktNext = ktNext, ktLambda
 }
 
 // Distance is ‖δX‖²/α + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
-	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta
+	return algorithm.Dot(d.X, d.X)/s.alpha + algorithm.Dot(d.Lambda, d.Lambda)/s.beta
 }
 
 // Decrease is (1/α − L/2)‖X̄ − X‖² + ‖Λ⁺ − Λ‖²/β − α‖Kᵀ(Λ⁺ − Λ)‖².
@@ -121,7 +116,7 @@ func (s *stepper) Decrease(move algorithm.Difference) float64 {
 	kt := make([]float64, len(move.X))
 	s.p.KT(kt, move.Lambda)
 	lead := floats.AddScaledTo(make([]float64, len(kt)), move.X, s.alpha, kt) // X̄ − X
-	return (1/s.alpha-s.p.Constants().L/2)*floats.Dot(lead, lead) + floats.Dot(move.Lambda, move.Lambda)/s.beta - s.alpha*floats.Dot(kt, kt)
+	return (1/s.alpha-s.p.Constants().L/2)*algorithm.Dot(lead, lead) + algorithm.Dot(move.Lambda, move.Lambda)/s.beta - s.alpha*algorithm.Dot(kt, kt)
 }
 
 // Carried is KᵀΛ.

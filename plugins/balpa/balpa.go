@@ -62,7 +62,6 @@ type stepper struct {
 	alpha, gamma float64
 	solveQ       func(v []float64)
 
-	g        []float64 // ∇F(X), or its estimate
 	bar      []float64 // X̄
 	ktLambda []float64 // KᵀΛ, kept from the last step
 	ktNext   []float64 // KᵀΛ⁺
@@ -83,7 +82,6 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 		alpha:    params["alpha"],
 		gamma:    params["gamma"],
 		solveQ:   solveQ,
-		g:        make([]float64, len(w.X)),
 		bar:      make([]float64, len(w.X)),
 		ktLambda: make([]float64, len(w.X)),
 		ktNext:   make([]float64, len(w.X)),
@@ -95,27 +93,24 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 
 func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
-	g, bar, ktLambda, ktNext := s.g, s.bar, s.ktLambda, s.ktNext
+	bar, ktLambda, ktNext := s.bar, s.ktLambda, s.ktNext
+	g := bar // X̄ takes its room, which keeps an image in the cache
 	alpha := p.StepSize(s.alpha)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
 	p.Gradient(g, x)
-	for i := range x {
-		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
-	}
+	algorithm.Descend(bar, x, alpha, ktLambda, g)
 	p.Prox(bar, bar, alpha)
 
 	// Λ⁺ = Λ + Q⁻¹(KX̄ − b)
 	p.K(s.move, bar)
-	floats.Sub(s.move, p.RHS())
+	algorithm.Combine(s.move, 1, s.move, -1, p.RHS())
 	s.solveQ(s.move)
-	floats.Add(lambda, s.move)
+	algorithm.Combine(lambda, 1, lambda, 1, s.move)
 
 	// X⁺ = X̄ + αKᵀ(Λ − Λ⁺)
 	p.KT(ktNext, lambda)
-	for i := range x {
-		x[i] = bar[i] + alpha*(ktLambda[i]-ktNext[i])
-	}
+	algorithm.Correct(x, bar, alpha, ktLambda, ktNext)
 	s.ktLambda, s.ktNext = ktNext, ktLambda
 }
 
@@ -123,7 +118,7 @@ func (s *stepper) Step() {
 func (s *stepper) Distance(d algorithm.Difference) float64 {
 	kt := make([]float64, len(d.X))
 	s.p.KT(kt, d.Lambda)
-	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.gamma + s.alpha*floats.Dot(kt, kt)
+	return algorithm.Dot(d.X, d.X)/s.alpha + algorithm.Dot(d.Lambda, d.Lambda)/s.gamma + s.alpha*algorithm.Dot(kt, kt)
 }
 
 // Decrease is Lemma 1's (1/α − L/2)‖X̄ − X‖² + ‖Λ⁺ − Λ‖²/γ.
@@ -131,7 +126,7 @@ func (s *stepper) Decrease(move algorithm.Difference) float64 {
 	lead := make([]float64, len(move.X)) // X̄ − X = X⁺ − X + αKᵀ(Λ⁺ − Λ)
 	s.p.KT(lead, move.Lambda)
 	floats.AddScaledTo(lead, move.X, s.alpha, lead)
-	return (1/s.alpha-s.p.Constants().L/2)*floats.Dot(lead, lead) + floats.Dot(move.Lambda, move.Lambda)/s.gamma
+	return (1/s.alpha-s.p.Constants().L/2)*algorithm.Dot(lead, lead) + algorithm.Dot(move.Lambda, move.Lambda)/s.gamma
 }
 
 // Carried is KᵀΛ.
@@ -142,5 +137,5 @@ func (s *stepper) Reflection() float64 { return 2 - s.alpha*s.p.Constants().L/2 
 
 // Inner is Distance's inner product.
 func (s *stepper) Inner(a, b algorithm.Move) float64 {
-	return floats.Dot(a.X, b.X)/s.alpha + floats.Dot(a.Lambda, b.Lambda)/s.gamma + s.alpha*floats.Dot(a.Carried[0], b.Carried[0])
+	return algorithm.Dot(a.X, b.X)/s.alpha + algorithm.Dot(a.Lambda, b.Lambda)/s.gamma + s.alpha*algorithm.Dot(a.Carried[0], b.Carried[0])
 }

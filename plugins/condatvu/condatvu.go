@@ -2,8 +2,6 @@
 package condatvu
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdbench/pdbench/framework/algorithm"
 )
 
@@ -28,7 +26,7 @@ func Method() algorithm.Method {
 			Note:     "with Λ + β(KX − b) as the multiplier",
 			Form:     algorithm.Lifted,
 		}},
-		Forms: []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct},
+		Forms: []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct, algorithm.Mixed},
 		Params: []algorithm.Param{
 			{Name: "alpha", Doc: "primal step", Default: "1/L"},
 			{Name: "beta", Doc: "dual step", Default: "0.98(1 − αL/2)/(α‖K‖²)"},
@@ -70,9 +68,7 @@ type stepper struct {
 	w           algorithm.State
 	alpha, beta float64
 
-	g        []float64 // ∇F(X), or its estimate
 	bar      []float64 // X̄
-	ahead    []float64 // X̂
 	ktLambda []float64 // KᵀΛ, kept from the last step
 	image    []float64 // a product with K
 }
@@ -83,9 +79,7 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 		w:        w,
 		alpha:    params["alpha"],
 		beta:     params["beta"],
-		g:        make([]float64, len(w.X)),
 		bar:      make([]float64, len(w.X)),
-		ahead:    make([]float64, len(w.X)),
 		ktLambda: make([]float64, len(w.X)),
 		image:    make([]float64, len(w.Lambda)),
 	}
@@ -95,36 +89,33 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 
 func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
-	g, bar, ahead, ktLambda := s.g, s.bar, s.ahead, s.ktLambda
+	bar, ktLambda := s.bar, s.ktLambda
+	g, ahead := bar, x // X̄ takes the room of g, and X̂ that of X, which keeps an image in the cache
 	alpha := p.StepSize(s.alpha)
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
 	p.Gradient(g, x)
-	for i := range x {
-		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
-	}
+	algorithm.Descend(bar, x, alpha, ktLambda, g)
 	p.Prox(bar, bar, alpha)
 
 	// X̂ = 2X̄ − X, which feeds only the dual step
-	for i := range x {
-		ahead[i] = 2*bar[i] - x[i]
-	}
+	algorithm.Combine(ahead, 2, bar, -1, x)
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̂)
 	p.K(s.image, ahead)
-	floats.AddScaled(lambda, s.beta, s.image)
+	algorithm.Combine(lambda, 1, lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
 	p.KT(ktLambda, lambda)
 
 	// X⁺ = X̄
-	copy(x, bar)
+	algorithm.Copy(x, bar)
 }
 
 // Distance is ‖δX‖²/α − 2⟨δΛ, KδX⟩ + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
 	kt := make([]float64, len(d.X))
 	s.p.KT(kt, d.Lambda)
-	return floats.Dot(d.X, d.X)/s.alpha - 2*floats.Dot(kt, d.X) + floats.Dot(d.Lambda, d.Lambda)/s.beta
+	return algorithm.Dot(d.X, d.X)/s.alpha - 2*algorithm.Dot(kt, d.X) + algorithm.Dot(d.Lambda, d.Lambda)/s.beta
 }
 
 // Carried is KᵀΛ.
@@ -138,6 +129,6 @@ func (s *stepper) Reflection() float64 {
 
 // Inner is Distance's inner product.
 func (s *stepper) Inner(a, b algorithm.Move) float64 {
-	coupling := floats.Dot(a.Carried[0], b.X) + floats.Dot(a.X, b.Carried[0])
-	return floats.Dot(a.X, b.X)/s.alpha - coupling + floats.Dot(a.Lambda, b.Lambda)/s.beta
+	coupling := algorithm.Dot(a.Carried[0], b.X) + algorithm.Dot(a.X, b.Carried[0])
+	return algorithm.Dot(a.X, b.X)/s.alpha - coupling + algorithm.Dot(a.Lambda, b.Lambda)/s.beta
 }

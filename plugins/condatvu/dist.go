@@ -15,6 +15,7 @@ func Dist() algorithm.Method {
 	m.Summary = "derived here from Condat–Vũ on the consensus constraint; its steps need the network's L and ‖K‖², " +
 		"where the published ones use local information only"
 	m.Network = true
+	m.Forms = []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct}
 	m.Aliases = []algorithm.Alias{{
 		Name:     "pg-extra",
 		Title:    "PG-EXTRA",

@@ -17,7 +17,7 @@ func Method() algorithm.Method {
 		Title:            "Malitsky–Pock",
 		Citation:         "Malitsky and Pock 2018, arXiv:1608.08883, Algorithm 4",
 		Summary:          "Condat–Vũ with a line search in place of L and ‖K‖; each trial is an epoch",
-		Forms:            []algorithm.Form{algorithm.Stacked, algorithm.Direct, algorithm.Lifted},
+		Forms:            []algorithm.Form{algorithm.Stacked, algorithm.Direct, algorithm.Lifted, algorithm.Mixed},
 		FullGradientOnly: true,
 		Params: []algorithm.Param{
 			{Name: "t", Doc: "the primal step is t² times the dual", Default: "1"},

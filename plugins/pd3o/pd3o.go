@@ -2,8 +2,6 @@
 package pd3o
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdbench/pdbench/framework/algorithm"
 )
 
@@ -14,7 +12,7 @@ func Method() algorithm.Method {
 		Title:    "PD3O",
 		Citation: "Yan 2018, doi:10.1007/s10915-018-0680-3",
 		Summary:  "Condat–Vũ's extrapolation, corrected by the change in the gradient",
-		Forms:    []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct},
+		Forms:    []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct, algorithm.Mixed},
 		Proved:   []string{"saga", "lsvrg"},
 		Params: []algorithm.Param{
 			{Name: "alpha", Doc: "primal step", Default: "1/L"},
@@ -55,7 +53,6 @@ type stepper struct {
 	g        []float64 // ∇F(X), or its estimate
 	gNext    []float64 // ∇F(X̄), which becomes the next g
 	bar      []float64 // X̄
-	ahead    []float64 // X̂
 	ktLambda []float64 // KᵀΛ, kept from the last step
 	image    []float64 // a product with K
 }
@@ -69,7 +66,6 @@ func start(p algorithm.Problem, params algorithm.Params, w algorithm.State) (alg
 		g:        make([]float64, len(w.X)),
 		gNext:    make([]float64, len(w.X)),
 		bar:      make([]float64, len(w.X)),
-		ahead:    make([]float64, len(w.X)),
 		ktLambda: make([]float64, len(w.X)),
 		image:    make([]float64, len(w.Lambda)),
 	}
@@ -87,30 +83,28 @@ func (s *stepper) takeFirstGradient() {
 
 func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
-	g, gNext, bar, ahead, ktLambda := s.g, s.gNext, s.bar, s.ahead, s.ktLambda
+	g, gNext, bar, ktLambda := s.g, s.gNext, s.bar, s.ktLambda
+	ahead := x // X̂ takes the room of X, which keeps an image in the cache
 	alpha := p.StepSize(s.alpha)
 	s.takeFirstGradient()
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X) from the last step
-	for i := range x {
-		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
-	}
+	algorithm.Descend(bar, x, alpha, ktLambda, g)
 	p.Prox(bar, bar, alpha)
 
 	// X̂ = 2X̄ − X + α(g − g⁺), with g⁺ = ∇F(X̄); it feeds only the dual step
 	p.Gradient(gNext, bar)
-	for i := range x {
-		ahead[i] = 2*bar[i] - x[i] + alpha*(g[i]-gNext[i])
-	}
+	algorithm.Combine(ahead, 2, bar, -1, x)
+	algorithm.Correct(ahead, ahead, alpha, g, gNext)
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̂)
 	p.K(s.image, ahead)
-	floats.AddScaled(lambda, s.beta, s.image)
+	algorithm.Combine(lambda, 1, lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
 	p.KT(ktLambda, lambda)
 
 	// X⁺ = X̄
-	copy(x, bar)
+	algorithm.Copy(x, bar)
 	s.g, s.gNext = gNext, g
 }
 
@@ -129,7 +123,7 @@ func (s *stepper) Variables(w algorithm.State) {
 func (s *stepper) Distance(d algorithm.Difference) float64 {
 	kt := make([]float64, len(d.X))
 	s.p.KT(kt, d.Lambda)
-	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta - s.alpha*floats.Dot(kt, kt)
+	return algorithm.Dot(d.X, d.X)/s.alpha + algorithm.Dot(d.Lambda, d.Lambda)/s.beta - s.alpha*algorithm.Dot(kt, kt)
 }
 
 // Carried is KᵀΛ and g. A step reads X and g only as X − αg, so combining them combines Z.
@@ -149,5 +143,5 @@ func (s *stepper) Inner(a, b algorithm.Move) float64 {
 		bZ := b.X[i] - s.alpha*(b.Carried[0][i]+b.Carried[1][i])
 		sum += aZ * bZ
 	}
-	return sum/s.alpha + floats.Dot(a.Lambda, b.Lambda)/s.beta - s.alpha*floats.Dot(a.Carried[0], b.Carried[0])
+	return sum/s.alpha + algorithm.Dot(a.Lambda, b.Lambda)/s.beta - s.alpha*algorithm.Dot(a.Carried[0], b.Carried[0])
 }

@@ -2,8 +2,6 @@
 package pdfp
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdbench/pdbench/framework/algorithm"
 )
 
@@ -14,7 +12,7 @@ func Method() algorithm.Method {
 		Title:    "PDFP",
 		Citation: "Chen, Huang and Zhang 2016, doi:10.1186/s13663-016-0543-2",
 		Summary:  "a plain dual step, then a second prox with the same gradient",
-		Forms:    []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct},
+		Forms:    []algorithm.Form{algorithm.Lifted, algorithm.Stacked, algorithm.Direct, algorithm.Mixed},
 		Params: []algorithm.Param{
 			{Name: "alpha", Doc: "primal step", Default: "1/L"},
 			{Name: "beta", Doc: "dual step", Default: "0.99/(α‖K‖²)"},
@@ -78,27 +76,23 @@ func (s *stepper) Step() {
 
 	// X̄ = prox_{αR}(X − α(KᵀΛ + g)), with g = ∇F(X)
 	p.Gradient(g, x)
-	for i := range x {
-		bar[i] = x[i] - alpha*(ktLambda[i]+g[i])
-	}
+	algorithm.Descend(bar, x, alpha, ktLambda, g)
 	p.Prox(bar, bar, alpha)
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̄)
 	p.K(s.image, bar)
-	floats.AddScaled(lambda, s.beta, s.image)
+	algorithm.Combine(lambda, 1, lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
 	p.KT(ktLambda, lambda)
 
 	// X⁺ = prox_{αR}(X − α(KᵀΛ⁺ + g)), with the same g
-	for i := range x {
-		x[i] -= alpha * (ktLambda[i] + g[i])
-	}
+	algorithm.Descend(x, x, alpha, ktLambda, g)
 	p.Prox(x, x, alpha)
 }
 
 // Distance is ‖δX‖²/α + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
-	return floats.Dot(d.X, d.X)/s.alpha + floats.Dot(d.Lambda, d.Lambda)/s.beta
+	return algorithm.Dot(d.X, d.X)/s.alpha + algorithm.Dot(d.Lambda, d.Lambda)/s.beta
 }
 
 // Carried is KᵀΛ.

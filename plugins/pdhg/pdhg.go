@@ -2,8 +2,6 @@
 package pdhg
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/plugins/afba"
 )
@@ -19,6 +17,7 @@ func Method() algorithm.Method {
 		// In these forms F and R act on different entries, so the prox of their sum is known.
 		Forms:            []algorithm.Form{algorithm.Lifted, algorithm.Stacked},
 		FullGradientOnly: true,
+		Needs:            []algorithm.Need{algorithm.NeedLossProx},
 		Params:           rule.Params,
 		StepRule:         rule.StepRule,
 		Condition:        "αβ‖K‖² < 1",
@@ -72,32 +71,28 @@ func (s *stepper) Step() {
 	p, x, lambda := s.p, s.w.X, s.w.Lambda
 
 	// X̄ = prox_{α(F + R)}(X − αKᵀΛ)
-	for i := range x {
-		s.bar[i] = x[i] - s.alpha*s.ktLambda[i]
-	}
+	algorithm.Combine(s.bar, 1, x, -s.alpha, s.ktLambda)
 	p.Prox(s.bar, s.bar, s.alpha)
 	s.lossProx(s.bar, s.bar)
 
 	// X̂ = 2X̄ − X, which feeds only the dual step
-	for i := range x {
-		s.ahead[i] = 2*s.bar[i] - x[i]
-	}
+	algorithm.Combine(s.ahead, 2, s.bar, -1, x)
 
 	// Λ⁺ = prox_{βH*}(Λ + βKX̂)
 	p.K(s.image, s.ahead)
-	floats.AddScaled(lambda, s.beta, s.image)
+	algorithm.Combine(lambda, 1, lambda, s.beta, s.image)
 	p.DualProx(lambda, lambda, s.beta)
 	p.KT(s.ktLambda, lambda)
 
 	// X⁺ = X̄
-	copy(x, s.bar)
+	algorithm.Copy(x, s.bar)
 }
 
 // Distance is ‖δX‖²/α − 2⟨δΛ, KδX⟩ + ‖δΛ‖²/β.
 func (s *stepper) Distance(d algorithm.Difference) float64 {
 	kt := make([]float64, len(d.X))
 	s.p.KT(kt, d.Lambda)
-	return floats.Dot(d.X, d.X)/s.alpha - 2*floats.Dot(kt, d.X) + floats.Dot(d.Lambda, d.Lambda)/s.beta
+	return algorithm.Dot(d.X, d.X)/s.alpha - 2*algorithm.Dot(kt, d.X) + algorithm.Dot(d.Lambda, d.Lambda)/s.beta
 }
 
 // Carried is KᵀΛ.
@@ -108,6 +103,6 @@ func (s *stepper) Reflection() float64 { return 2 }
 
 // Inner is Distance's inner product.
 func (s *stepper) Inner(a, b algorithm.Move) float64 {
-	coupling := floats.Dot(a.Carried[0], b.X) + floats.Dot(a.X, b.Carried[0])
-	return floats.Dot(a.X, b.X)/s.alpha - coupling + floats.Dot(a.Lambda, b.Lambda)/s.beta
+	coupling := algorithm.Dot(a.Carried[0], b.X) + algorithm.Dot(a.X, b.Carried[0])
+	return algorithm.Dot(a.X, b.X)/s.alpha - coupling + algorithm.Dot(a.Lambda, b.Lambda)/s.beta
 }

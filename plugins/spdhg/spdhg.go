@@ -19,6 +19,7 @@ func Method() algorithm.Method {
 		Summary:          "PDHG on one drawn block of K's rows; the loss enters through its prox, which is an epoch each time",
 		Forms:            []algorithm.Form{algorithm.Stacked},
 		FullGradientOnly: true,
+		Needs:            []algorithm.Need{algorithm.NeedLossProx},
 		Params: []algorithm.Param{
 			{Name: "blocks", Doc: "how many blocks the rows of K are dealt into, if there are as many", Default: "10"},
 			{Name: "gamma", Doc: "γ, which trades the dual steps against the primal", Default: "1"},

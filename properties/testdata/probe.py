@@ -18,11 +18,15 @@ class Probe(Algorithm, Reporter, Watcher):
         u, v = np.sin(np.arange(p.primal_size) + k), np.cos(np.arange(p.dual_size) + k)
         s, t = p.pool_steps(1.5 + u, 1.5 + v)
         if k == 0:
-            self.number, self.x = p.value(u) + p.constants.mu, p.block_gradient(u, 1)
+            self.number = p.value(u) + p.constants.mu
+            if p.block_count() > 1:
+                self.x = p.block_gradient(u, 1)
         elif k == 1:
             self.number, self.x = p.value_and_gradient(u)
         elif k == 2:
-            self.number, self.x, self.dual = p.uniform() + p.block_lipschitz(p.block_count() - 1), p.prox(u, s), p.dual_prox(v, t)
+            self.number, self.x, self.dual = p.uniform(), p.prox(u, s), p.dual_prox(v, t)
+            if p.block_count() > 1:
+                self.number += p.block_lipschitz(p.block_count() - 1)
         elif k == 3:
             self.dual, self.x = p.abs_sums()
             p.add_work(17)

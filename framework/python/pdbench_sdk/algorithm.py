@@ -32,6 +32,8 @@ class Need(Enum):
     """Keeps the rows of data that Problem.block_gradient reads. A problem without them is unsupported."""
     QUADRATIC = "quadratic"
     """Makes a problem unsupported unless f is quadratic."""
+    LOSS_PROX = "loss_prox"
+    """Says that F enters through Problem.loss_prox. A loss on an operator that makes this dear becomes a term instead."""
 
 
 class Reporter:
@@ -82,7 +84,7 @@ class Algorithm:
     step_rule: ClassVar[str] = ""
     condition: ClassVar[str] = ""
     forms: ClassVar[tuple[str, ...]] = ("lifted",)
-    """Of lifted, stacked and direct; the default first. With direct comes split, which it sees as direct with more variables."""
+    """Of lifted, stacked, direct and mixed; the default first. With direct comes split: direct with more variables."""
     proved: ClassVar[tuple[str, ...]] = ()
     """The stochastic estimators that a theorem covers. The others run too, and are marked."""
     full_gradient_only: ClassVar[bool] = False

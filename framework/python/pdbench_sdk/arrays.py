@@ -64,8 +64,3 @@ def stack(upper: Matrix, lower: Matrix) -> Matrix:
 
 def scale_rows(matrix: Matrix, scales: Vector) -> Matrix:
     return scipy.sparse.diags(scales) @ matrix if scipy.sparse.issparse(matrix) else scales[:, None] * matrix
-
-
-def row_norms(matrix: Matrix) -> Vector:
-    squares = matrix.multiply(matrix) if scipy.sparse.issparse(matrix) else matrix * matrix
-    return np.ravel(np.sqrt(np.asarray(squares.sum(axis=1))))

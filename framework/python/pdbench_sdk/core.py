@@ -12,7 +12,11 @@ from .arrays import Mapper, Matrix, Vector, stack
 from .constants import Constants
 from .counts import Counts
 from .gradient import Estimator, Stream
+from .image import ImageSolver
 from .loss import Loss
+from .normal import conjugate_gradients
+from .operators import sums_of
+from .parts import joined, parts_of
 from .penalty import Penalty
 from .recall import SetUp
 from .system import Cholesky, Solve
@@ -28,10 +32,13 @@ class Core:
             p.n + p.b.rows * is_split, c.l, c.norm_k2, c.alpha, c.max_alpha, c.block_l, c.mean_block_l, c.norm,
             mu=c.mu, quadratic=p.loss.kind == "squares", form=self.form, diagonal=bool(c.majorant))
         self._n, self._size = p.n, p.penalty.size or p.b.rows
-        self._d = mapper.matrix(p.d, p.n)
-        self._b = np.empty((0, p.n)) if request.form == "direct" else mapper.matrix(p.b, p.n)
+        self._d_parts = parts_of(p.d, p.n, mapper)
+        self._b_parts = [] if request.form == "direct" else parts_of(p.b, p.n, mapper)
+        self._d, self._b = joined(self._d_parts, p.n), joined(self._b_parts, p.n)
+        self._on_operators, self._is_wide = p.on_operators, any(part.wide for part in self._d_parts + self._b_parts)
         self._split, self._lifted = p.d.rows, p.b.rows if request.form in ("lifted", "split") else 0
         self._penalty = Penalty(p.penalty, self._size, mapper)
+        self._own = Penalty(p.own, p.own.size, mapper)
         self._diagonal = {"majorant": np.array(c.majorant), "restraint": np.array(c.restraint)}
         self._set_up = SetUp()
         self._each_block = list(c.each_block_l)
@@ -39,10 +46,11 @@ class Core:
         self._estimator = Estimator(self._loss, request.gradient)
         self._stream = Stream(request.gradient.seed, -1)
         self._counts = Counts()
+        self._image_solver = ImageSolver(request, self._loss, self._counts, self._count_epoch)
         self._equilibrated = False
         self.primal_size, self.dual_size = p.n + self._lifted, self._split + self._b.shape[0]
         self.rhs: Vector = np.concatenate([mapper.array(p.rhs), np.zeros(self._lifted)])
-        """b, where H is the indicator of b. In the stacked form it covers only the rows of D."""
+        """b, where H is the indicator of b. In the stacked and the mixed form it covers only the rows of D."""
 
     @property
     def iteration(self) -> int:
@@ -52,6 +60,17 @@ class Core:
     @iteration.setter
     def iteration(self, count: int) -> None:
         self._counts.iteration = count
+
+    def _count_epoch(self, count: int = 1) -> None:
+        self._estimator.blocks_taken += count * self._loss.blocks
+
+    @property
+    def _r(self) -> Penalty:
+        """R, on the last entries of X. Its size may be 0."""
+        return self._own if self.form in ("stacked", "mixed") else self._penalty
+
+    def _count_prox(self, penalty: Penalty) -> None:
+        self._counts.proxes += penalty.size / (self._penalty.size + self._own.size)
 
     def _padded(self, gradient: Vector) -> Vector:
         """Counts a gradient call, and gives the gradient its zeros for y."""
@@ -68,17 +87,18 @@ class Core:
 
     def prox(self, v: Vector, t: float | Vector) -> Vector:
         """Returns prox_{tR}(v). t may have a step for each entry, equal within each group of the penalty."""
-        if not self._size or self.form == "stacked":
+        r = self._r
+        if not r.size:
             return v.copy()
-        self._counts.proxes += 1
-        step = t[-self._size:] if isinstance(t, np.ndarray) and t.ndim else t
-        return np.concatenate([v[:-self._size], self._penalty.prox(v[-self._size:], step)])
+        self._count_prox(r)
+        step = t[-r.size:] if isinstance(t, np.ndarray) and t.ndim else t
+        return np.concatenate([v[:-r.size], r.prox(v[-r.size:], step)])
 
     def dual_prox(self, v: Vector, t: float | Vector) -> Vector:
         """Returns prox_{tH*}(v), with t as for prox."""
         if len(self.rhs) == len(v):
             return v - t * self.rhs
-        self._counts.proxes += 1
+        self._count_prox(self._penalty)
         return self._penalty.dual_prox(v, t, self.rhs)
 
     def k(self, x: Vector) -> Vector:
@@ -94,14 +114,14 @@ class Core:
         return np.concatenate([dual[:self._split] @ self._d + nu @ self._b, -nu[:self._lifted]])
 
     def _matrix(self) -> Matrix:
-        """Returns K."""
+        """Returns K, if it is stored."""
         rows = stack(self._d, self._b)
         if not self._lifted:
             return rows
         return scipy.sparse.hstack([rows, -scipy.sparse.eye(self.dual_size, self._lifted, -self._split)], format="csr")
 
     def factor(self, shift: float, scale: float) -> Solve:
-        """Factorises shift·I + scale·KKᵀ, and returns a function that solves with it."""
+        """Returns a function that solves with shift·I + scale·KKᵀ: factorised, or on operators by a transform or iterations."""
         if not self.dual_size:
             return np.copy
         ratio = shift / scale if scale else math.nan
@@ -110,11 +130,48 @@ class Core:
 
     def _factor(self, shift: float, scale: float) -> Solve:
         diagonal = np.full(self.dual_size, shift, dtype=float)
-        diagonal[self.dual_size - self._lifted:] += scale
-        rows = stack(self._d, self._b)
-        solve = Cholesky(definite=False).factor(diagonal, scale * rows @ rows.T)
-        self._counts.dual_factors += 1
+        solve = self._unfactorised(diagonal, np.full(self.primal_size, scale, dtype=float))
+        if solve is None:
+            diagonal[self.dual_size - self._lifted:] += scale
+            rows = stack(self._d, self._b)
+            solve = Cholesky(definite=False).factor(diagonal, scale * rows @ rows.T)
+            self._counts.dual_factors += 1
+        return self._counted(solve)
 
+    def _unfactorised(self, shift: Vector, weights: Vector) -> Solve | None:
+        """Solves with diag(shift) + K·diag(weights)·Kᵀ, unless a factorisation is the way."""
+        if self._lifted and not self._split and (self._is_wide or all(part.basis for part in self._b_parts)):
+            return self._by_woodbury(shift + weights[self._n:], weights[:self._n])
+        if not self._is_wide:
+            return None
+        diagonal = shift + self._row_squares(weights)
+        return conjugate_gradients(
+            lambda v: shift * v + self.k(weights * self.kt(v)), lambda v: v / diagonal, self.dual_size, self._image_solver.tol)
+
+    def _by_woodbury(self, e: Vector, w: Vector) -> Solve:
+        """The inverse of E + BWBᵀ is E⁻¹ − E⁻¹B(W⁻¹ + BᵀE⁻¹B)⁻¹BᵀE⁻¹."""
+        on_image = self._image_solver.solver(1 / w, 0, self._b_parts, 1 / e)
+
+        def solve(v: Vector) -> Vector:
+            self._counts.products += 2
+            return np.asarray((v - self._b @ on_image((v / e) @ self._b)) / e)
+
+        return solve
+
+    def _sums(self, power: int) -> tuple[Vector, Vector]:
+        """Returns Σ|Kᵢⱼ|^power for each row and for each column."""
+        (of_d, d_columns), (of_b, b_columns) = sums_of(self._d, power), sums_of(self._b, power)
+        return np.concatenate([of_d, of_b + bool(self._lifted)]), np.concatenate([d_columns + b_columns, np.ones(self._lifted)])
+
+    def _row_squares(self, weights: Vector) -> Vector:
+        self._counts.scans += 1
+        if self._is_wide:  # the weights of x count by their mean
+            of_x = np.concatenate([sums_of(a, 2)[0] for a in (self._d, self._b)]) * weights[:self._n].mean()
+            return np.asarray(of_x + np.concatenate([np.zeros(self.dual_size - self._lifted), weights[self._n:]]))
+        k = self._matrix()
+        return np.asarray((k.multiply(k) if scipy.sparse.issparse(k) else k * k) @ weights)
+
+    def _counted(self, solve: Solve) -> Solve:
         def counted(v: Vector) -> Vector:
             self._counts.solves += 1
             return solve(v)

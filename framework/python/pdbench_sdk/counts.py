@@ -27,11 +27,12 @@ class Counts:
     primal_factors: int = 0
     primal_solves: int = 0
     declared: float = 0
+    transforms: int = 0
 
     def totals(self, seconds: float, epochs: float, blocks: int) -> tuple[float, ...]:
         """Returns them in the protocol's order."""
         return (
             seconds, epochs, self.gradients, self.proxes, self.products, self.solves, 0, 0,
             self.values, self.values_alone, self.single_blocks / blocks, self.scans, self.dual_factors,
-            self.prox_factors, self.prox_solves, self.primal_factors, self.primal_solves, self.declared,
+            self.prox_factors, self.prox_solves, self.primal_factors, self.primal_solves, self.declared, self.transforms,
         )

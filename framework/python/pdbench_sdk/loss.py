@@ -7,6 +7,7 @@ from scipy.special import expit
 
 from . import plugin_pb2 as pb
 from .arrays import Mapper, Matrix, Vector, row_range
+from .parts import Part, joined, parts_of
 
 
 class Loss:
@@ -19,9 +20,16 @@ class Loss:
         self.linear = mapper.array(message.linear) if message.linear.length else np.zeros(n)
         self.gram = mapper.matrix(message.gram, n) if message.HasField("gram") else None
         self.gram_linear, self.gram_constant = mapper.array(message.gram_linear), message.gram_constant
+        self._is_operator = message.a.HasField("operator")
+        self.parts: list[Part] = []
         if reads_rows or self.gram is None:
-            self.a, self.target = mapper.matrix(message.a, n), mapper.array(message.target)
+            self.parts = parts_of(message.a, n, mapper)
+            self.a, self.target = joined(self.parts, n), mapper.array(message.target)
             self.weights = mapper.array(message.row_weights) if message.row_weights.length else None
+
+    def has_stored_rows(self) -> bool:
+        """Says whether f is more than a ridge and an operator."""
+        return bool(self.gram.size) if self.gram is not None else not self._is_operator
 
     def block(self, i: int) -> tuple[Matrix, slice]:
         """Returns the rows of block i, and their place among all."""

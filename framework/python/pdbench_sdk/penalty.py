@@ -26,23 +26,49 @@ def _l1_ball(v: Vector, radius: float) -> Vector:
 
 Indices = NDArray[np.intp]
 
-_SEPARABLE = ("l1", "elastic-net", "huber", "hinge", "box")
+_SEPARABLE = ("l1", "elastic-net", "huber", "hinge", "box", "squares", "kl")
+
+
+def _kl(v: Vector, t: Vector, counts: Vector) -> Vector:
+    """Returns the positive root of z² − (v − t)z − t·counts, in the form that does not cancel."""
+    half, product = (v - t) / 2, t * counts
+    larger = np.sqrt(half * half + product) + np.abs(half)
+    return np.where(t == 0, v, np.where(half < 0, product / np.where(larger > 0, larger, 1), larger))
 
 
 class Penalty:
+    """One term, or with terms of its own their sum. Each of those takes the next entries."""
+
     def __init__(self, message: pb.Penalty, size: int, mapper: Mapper) -> None:
         self.kind, self.shape = message.kind, message.shape
         weights = mapper.array(message.weights)
         self.weight = message.weight * (weights if len(weights) else np.ones(1))
         self.scale: Vector | None = mapper.array(message.scale) if message.scale.length else None
         """With it the penalty is y ↦ r(scale·y)."""
+        self.shift: Vector | None = mapper.array(message.shift) if message.shift.length else None
+        """And with it y ↦ r(scale·y − shift)."""
+        self.counts = mapper.array(message.counts)
+        self.terms = [Penalty(term, term.size, mapper) for term in message.terms]
         self.lower, self.upper = mapper.array(message.lower), mapper.array(message.upper)
         starts, members = mapper.array(message.group_starts, "<i4"), mapper.array(message.group_members, "<i4")
         self.size, self.separable = size, self.kind in _SEPARABLE
         # The parts are the smallest sets of entries over which it is a sum. Part g is members[starts[g]:starts[g + 1]].
         self.members: Indices = members.astype(np.intp) if len(members) else np.arange(size)
         self.starts: Indices = np.arange(size + 1) if self.separable else np.array(starts if len(starts) else [0, size])
+        if self.terms:
+            self._join_terms()
         self._number_groups()
+
+    def each(self) -> list[tuple[Penalty, slice]]:
+        """Returns the terms with their entries. A single one is its own."""
+        terms = self.terms or [self]
+        ends = np.cumsum([term.size for term in terms])
+        return [(term, slice(int(end) - term.size, int(end))) for term, end in zip(terms, ends)]
+
+    def _join_terms(self) -> None:
+        self.separable = all(term.separable for term in self.terms)
+        self.members = np.concatenate([own.start + term.members for term, own in self.each()])
+        self.starts = np.concatenate([own.start + term.starts[:-1] for term, own in self.each()] + [np.array([self.size])])
 
     def _number_groups(self) -> None:
         self.group = np.zeros(self.size, np.intp)
@@ -57,6 +83,16 @@ class Penalty:
         own.members = np.arange(own.size)
         own.starts = np.concatenate([[0], np.cumsum(lengths[parts])])
         own._number_groups()
+        own.terms, first = [], 0
+        for term in self.terms:
+            count = len(term.starts) - 1
+            chosen = parts[(parts >= first) & (parts < first + count)] - first
+            own.terms += [term.restrict(chosen)[0]] if len(chosen) else []
+            first += count
+        if self.shift is not None:
+            own.shift = self.shift[entries]
+        if self.kind == "kl":
+            own.counts = self.counts[parts]
         if len(self.weight) > 1:
             own.weight = self.weight[parts]
         if self.scale is not None:
@@ -81,8 +117,16 @@ class Penalty:
 
     def prox(self, v: Vector, step: float | Vector) -> Vector:
         if self.scale is None:
+            return self._shifted_prox(v, step)
+        return self._shifted_prox(self.scale * v, step * self.scale**2) / self.scale
+
+    def _shifted_prox(self, v: Vector, step: float | Vector) -> Vector:
+        if self.terms:
+            steps = np.asarray(step)
+            return np.concatenate([term.prox(v[own], steps[own] if steps.ndim else step) for term, own in self.each()])
+        if self.shift is None:
             return self._plain_prox(v, step)
-        return self._plain_prox(self.scale * v, step * self.scale**2) / self.scale
+        return self.shift + self._plain_prox(v - self.shift, step)
 
     def _plain_prox(self, v: Vector, step: float | Vector) -> Vector:
         if isinstance(step, np.ndarray) and step.ndim:
@@ -98,6 +142,10 @@ class Penalty:
             return np.where(np.abs(v) <= shape * (1 + t), v / (1 + t), _shrink(v, t * shape))
         if self.kind == "hinge":
             return v + np.clip(1 - v, 0, t)
+        if self.kind == "squares":
+            return v / (1 + t)
+        if self.kind == "kl":
+            return _kl(v, t, self.counts)
         if self.kind == "box":
             return np.clip(v, self.lower, self.upper)
         if self.kind == "l2":

@@ -208,18 +208,22 @@ class Loss(_message.Message):
     def __init__(self, kind: _Optional[str] = ..., a: _Optional[_Union[Matrix, _Mapping]] = ..., target: _Optional[_Union[Array, _Mapping]] = ..., gram: _Optional[_Union[Matrix, _Mapping]] = ..., gram_linear: _Optional[_Union[Array, _Mapping]] = ..., gram_constant: _Optional[float] = ..., scale: _Optional[float] = ..., ridge: _Optional[float] = ..., delta: _Optional[float] = ..., linear: _Optional[_Union[Array, _Mapping]] = ..., blocks: _Optional[int] = ..., ridge_weights: _Optional[_Union[Array, _Mapping]] = ..., row_weights: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
 
 class Matrix(_message.Message):
-    __slots__ = ["cols", "columns", "row_starts", "rows", "values"]
+    __slots__ = ["cols", "columns", "operator", "parts", "row_starts", "rows", "values"]
     COLS_FIELD_NUMBER: _ClassVar[int]
     COLUMNS_FIELD_NUMBER: _ClassVar[int]
+    OPERATOR_FIELD_NUMBER: _ClassVar[int]
+    PARTS_FIELD_NUMBER: _ClassVar[int]
     ROWS_FIELD_NUMBER: _ClassVar[int]
     ROW_STARTS_FIELD_NUMBER: _ClassVar[int]
     VALUES_FIELD_NUMBER: _ClassVar[int]
     cols: int
     columns: Array
+    operator: Operator
+    parts: _containers.RepeatedCompositeFieldContainer[Matrix]
     row_starts: Array
     rows: int
     values: Array
-    def __init__(self, rows: _Optional[int] = ..., cols: _Optional[int] = ..., values: _Optional[_Union[Array, _Mapping]] = ..., row_starts: _Optional[_Union[Array, _Mapping]] = ..., columns: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
+    def __init__(self, rows: _Optional[int] = ..., cols: _Optional[int] = ..., values: _Optional[_Union[Array, _Mapping]] = ..., row_starts: _Optional[_Union[Array, _Mapping]] = ..., columns: _Optional[_Union[Array, _Mapping]] = ..., operator: _Optional[_Union[Operator, _Mapping]] = ..., parts: _Optional[_Iterable[_Union[Matrix, _Mapping]]] = ...) -> None: ...
 
 class MeasureReply(_message.Message):
     __slots__ = ["distances", "variables"]
@@ -237,6 +241,55 @@ class MeasureRequest(_message.Message):
     states: bytes
     def __init__(self, states: _Optional[bytes] = ..., differences: _Optional[bytes] = ...) -> None: ...
 
+class Operator(_message.Message):
+    __slots__ = ["arrays", "basis", "factor", "height", "name", "narrow", "numbers", "row_scale", "views", "width", "words", "work"]
+    class ArraysEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: Matrix
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
+    class NumbersEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    class WordsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    ARRAYS_FIELD_NUMBER: _ClassVar[int]
+    BASIS_FIELD_NUMBER: _ClassVar[int]
+    FACTOR_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    NARROW_FIELD_NUMBER: _ClassVar[int]
+    NUMBERS_FIELD_NUMBER: _ClassVar[int]
+    ROW_SCALE_FIELD_NUMBER: _ClassVar[int]
+    VIEWS_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
+    WORDS_FIELD_NUMBER: _ClassVar[int]
+    WORK_FIELD_NUMBER: _ClassVar[int]
+    arrays: _containers.MessageMap[str, Matrix]
+    basis: str
+    factor: float
+    height: int
+    name: str
+    narrow: bool
+    numbers: _containers.ScalarMap[str, float]
+    row_scale: Array
+    views: int
+    width: int
+    words: _containers.ScalarMap[str, str]
+    work: int
+    def __init__(self, name: _Optional[str] = ..., height: _Optional[int] = ..., width: _Optional[int] = ..., numbers: _Optional[_Mapping[str, float]] = ..., words: _Optional[_Mapping[str, str]] = ..., arrays: _Optional[_Mapping[str, Matrix]] = ..., factor: _Optional[float] = ..., row_scale: _Optional[_Union[Array, _Mapping]] = ..., basis: _Optional[str] = ..., narrow: bool = ..., views: _Optional[int] = ..., work: _Optional[int] = ...) -> None: ...
+
 class Param(_message.Message):
     __slots__ = ["default_rule", "doc", "name"]
     DEFAULT_RULE_FIELD_NUMBER: _ClassVar[int]
@@ -248,48 +301,62 @@ class Param(_message.Message):
     def __init__(self, name: _Optional[str] = ..., doc: _Optional[str] = ..., default_rule: _Optional[str] = ...) -> None: ...
 
 class Penalty(_message.Message):
-    __slots__ = ["group_members", "group_starts", "kind", "lower", "scale", "shape", "size", "upper", "weight", "weights"]
+    __slots__ = ["counts", "group_members", "group_starts", "kind", "lower", "scale", "shape", "shift", "size", "terms", "upper", "weight", "weights"]
+    COUNTS_FIELD_NUMBER: _ClassVar[int]
     GROUP_MEMBERS_FIELD_NUMBER: _ClassVar[int]
     GROUP_STARTS_FIELD_NUMBER: _ClassVar[int]
     KIND_FIELD_NUMBER: _ClassVar[int]
     LOWER_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     SHAPE_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_FIELD_NUMBER: _ClassVar[int]
     SIZE_FIELD_NUMBER: _ClassVar[int]
+    TERMS_FIELD_NUMBER: _ClassVar[int]
     UPPER_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    counts: Array
     group_members: Array
     group_starts: Array
     kind: str
     lower: Array
     scale: Array
     shape: float
+    shift: Array
     size: int
+    terms: _containers.RepeatedCompositeFieldContainer[Penalty]
     upper: Array
     weight: float
     weights: Array
-    def __init__(self, kind: _Optional[str] = ..., weight: _Optional[float] = ..., weights: _Optional[_Union[Array, _Mapping]] = ..., shape: _Optional[float] = ..., lower: _Optional[_Union[Array, _Mapping]] = ..., upper: _Optional[_Union[Array, _Mapping]] = ..., group_starts: _Optional[_Union[Array, _Mapping]] = ..., group_members: _Optional[_Union[Array, _Mapping]] = ..., scale: _Optional[_Union[Array, _Mapping]] = ..., size: _Optional[int] = ...) -> None: ...
+    def __init__(self, kind: _Optional[str] = ..., weight: _Optional[float] = ..., weights: _Optional[_Union[Array, _Mapping]] = ..., shape: _Optional[float] = ..., lower: _Optional[_Union[Array, _Mapping]] = ..., upper: _Optional[_Union[Array, _Mapping]] = ..., group_starts: _Optional[_Union[Array, _Mapping]] = ..., group_members: _Optional[_Union[Array, _Mapping]] = ..., scale: _Optional[_Union[Array, _Mapping]] = ..., size: _Optional[int] = ..., shift: _Optional[_Union[Array, _Mapping]] = ..., counts: _Optional[_Union[Array, _Mapping]] = ..., terms: _Optional[_Iterable[_Union[Penalty, _Mapping]]] = ...) -> None: ...
 
 class Problem(_message.Message):
-    __slots__ = ["agents", "b", "d", "loss", "mixing", "n", "penalty", "rhs"]
+    __slots__ = ["agents", "b", "d", "height", "loss", "mixing", "n", "on_operators", "own", "penalty", "rhs", "width"]
     AGENTS_FIELD_NUMBER: _ClassVar[int]
     B_FIELD_NUMBER: _ClassVar[int]
     D_FIELD_NUMBER: _ClassVar[int]
+    HEIGHT_FIELD_NUMBER: _ClassVar[int]
     LOSS_FIELD_NUMBER: _ClassVar[int]
     MIXING_FIELD_NUMBER: _ClassVar[int]
     N_FIELD_NUMBER: _ClassVar[int]
+    ON_OPERATORS_FIELD_NUMBER: _ClassVar[int]
+    OWN_FIELD_NUMBER: _ClassVar[int]
     PENALTY_FIELD_NUMBER: _ClassVar[int]
     RHS_FIELD_NUMBER: _ClassVar[int]
+    WIDTH_FIELD_NUMBER: _ClassVar[int]
     agents: _containers.RepeatedCompositeFieldContainer[Problem]
     b: Matrix
     d: Matrix
+    height: int
     loss: Loss
     mixing: Matrix
     n: int
+    on_operators: bool
+    own: Penalty
     penalty: Penalty
     rhs: Array
-    def __init__(self, n: _Optional[int] = ..., loss: _Optional[_Union[Loss, _Mapping]] = ..., b: _Optional[_Union[Matrix, _Mapping]] = ..., penalty: _Optional[_Union[Penalty, _Mapping]] = ..., d: _Optional[_Union[Matrix, _Mapping]] = ..., rhs: _Optional[_Union[Array, _Mapping]] = ..., agents: _Optional[_Iterable[_Union[Problem, _Mapping]]] = ..., mixing: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
+    width: int
+    def __init__(self, n: _Optional[int] = ..., loss: _Optional[_Union[Loss, _Mapping]] = ..., b: _Optional[_Union[Matrix, _Mapping]] = ..., penalty: _Optional[_Union[Penalty, _Mapping]] = ..., d: _Optional[_Union[Matrix, _Mapping]] = ..., rhs: _Optional[_Union[Array, _Mapping]] = ..., agents: _Optional[_Iterable[_Union[Problem, _Mapping]]] = ..., mixing: _Optional[_Union[Matrix, _Mapping]] = ..., own: _Optional[_Union[Penalty, _Mapping]] = ..., height: _Optional[int] = ..., width: _Optional[int] = ..., on_operators: bool = ...) -> None: ...
 
 class Range(_message.Message):
     __slots__ = ["high", "low", "name", "rule", "whole"]
@@ -352,7 +419,7 @@ class SolveRequest(_message.Message):
     def __init__(self, start: _Optional[_Union[StartRequest, _Mapping]] = ..., tol: _Optional[float] = ...) -> None: ...
 
 class StartReply(_message.Message):
-    __slots__ = ["carries", "declined", "has_decrease", "has_lyapunov", "has_metric", "kernels", "outside_condition", "params", "seconds", "solver", "threads", "totals", "translates", "twin_params", "watched"]
+    __slots__ = ["carries", "declined", "has_decrease", "has_lyapunov", "has_metric", "in_place", "kernels", "outside_condition", "params", "seconds", "solver", "threads", "totals", "translates", "twin_params", "watched"]
     class ParamsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -372,6 +439,7 @@ class StartReply(_message.Message):
     HAS_DECREASE_FIELD_NUMBER: _ClassVar[int]
     HAS_LYAPUNOV_FIELD_NUMBER: _ClassVar[int]
     HAS_METRIC_FIELD_NUMBER: _ClassVar[int]
+    IN_PLACE_FIELD_NUMBER: _ClassVar[int]
     KERNELS_FIELD_NUMBER: _ClassVar[int]
     OUTSIDE_CONDITION_FIELD_NUMBER: _ClassVar[int]
     PARAMS_FIELD_NUMBER: _ClassVar[int]
@@ -387,6 +455,7 @@ class StartReply(_message.Message):
     has_decrease: bool
     has_lyapunov: bool
     has_metric: bool
+    in_place: bool
     kernels: str
     outside_condition: bool
     params: _containers.ScalarMap[str, float]
@@ -397,10 +466,10 @@ class StartReply(_message.Message):
     translates: bool
     twin_params: _containers.ScalarMap[str, float]
     watched: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ..., totals: _Optional[int] = ..., watched: _Optional[_Iterable[str]] = ..., carries: bool = ..., has_lyapunov: bool = ..., has_decrease: bool = ..., twin_params: _Optional[_Mapping[str, float]] = ..., translates: bool = ...) -> None: ...
+    def __init__(self, declined: _Optional[str] = ..., params: _Optional[_Mapping[str, float]] = ..., outside_condition: bool = ..., seconds: _Optional[float] = ..., has_metric: bool = ..., solver: _Optional[str] = ..., kernels: _Optional[str] = ..., threads: _Optional[int] = ..., totals: _Optional[int] = ..., watched: _Optional[_Iterable[str]] = ..., carries: bool = ..., has_lyapunov: bool = ..., has_decrease: bool = ..., twin_params: _Optional[_Mapping[str, float]] = ..., translates: bool = ..., in_place: bool = ...) -> None: ...
 
 class StartRequest(_message.Message):
-    __slots__ = ["constants", "dual", "form", "gradient", "paper_steps", "params", "primal", "problem", "region", "shell", "solver", "solver_tol", "totals"]
+    __slots__ = ["constants", "dual", "form", "gradient", "paper_steps", "params", "primal", "problem", "region", "shell", "solver", "solver_tol", "state", "totals"]
     class ParamsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -420,6 +489,7 @@ class StartRequest(_message.Message):
     SHELL_FIELD_NUMBER: _ClassVar[int]
     SOLVER_FIELD_NUMBER: _ClassVar[int]
     SOLVER_TOL_FIELD_NUMBER: _ClassVar[int]
+    STATE_FIELD_NUMBER: _ClassVar[int]
     TOTALS_FIELD_NUMBER: _ClassVar[int]
     constants: Constants
     dual: bytes
@@ -433,8 +503,9 @@ class StartRequest(_message.Message):
     shell: Shell
     solver: str
     solver_tol: float
+    state: Array
     totals: int
-    def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., totals: _Optional[int] = ..., shell: _Optional[_Union[Shell, _Mapping]] = ...) -> None: ...
+    def __init__(self, problem: _Optional[_Union[Problem, _Mapping]] = ..., form: _Optional[str] = ..., gradient: _Optional[_Union[Gradient, _Mapping]] = ..., constants: _Optional[_Union[Constants, _Mapping]] = ..., params: _Optional[_Mapping[str, float]] = ..., paper_steps: bool = ..., region: _Optional[_Iterable[float]] = ..., solver: _Optional[str] = ..., solver_tol: _Optional[float] = ..., primal: _Optional[bytes] = ..., dual: _Optional[bytes] = ..., totals: _Optional[int] = ..., shell: _Optional[_Union[Shell, _Mapping]] = ..., state: _Optional[_Union[Array, _Mapping]] = ...) -> None: ...
 
 class StepReply(_message.Message):
     __slots__ = ["buffered", "dual", "primal", "tallies", "theory", "warning"]

@@ -73,7 +73,9 @@ class _Builder:
     def add_penalty(self, r: Penalty, at: int) -> None:
         """Makes the rows of B, which start as Bx = 0, stand for r(Bx)."""
         size, rows = r.size, slice(at, at + r.size)
-        if r.kind == "box":
+        if r.kind == "squares":
+            self.add_slack(at, size, -1, 0, r.weight, -np.inf)
+        elif r.kind == "box":
             self.lower[rows], self.upper[rows] = r.lower, r.upper
         elif r.kind in ("l1", "elastic-net"):
             self.add_magnitudes(at, size, r.weight, r.weight * r.shape if r.kind == "elastic-net" else 0)
@@ -92,6 +94,9 @@ class _Builder:
             self.add_rows(sparse.hstack([sparse.eye(size), sparse.eye(size), -np.ones((size, 1))]), first, -np.inf, 0)
         else:
             raise Decline(f"the penalty {r.kind} does not make a quadratic program")
+        if r.shift is not None:
+            self.lower[rows] += r.shift
+            self.upper[rows] += r.shift
 
     def add_residuals(self, loss: Loss) -> None:
         at, count = self.add_rows(sparse.csr_matrix(loss.a, copy=True), 0, loss.target, loss.target), len(loss.target)
@@ -142,8 +147,8 @@ def as_program(problem: Problem) -> Program:
         p, q = p + sparse.csr_matrix(loss.hessian()), loss.gradient(np.zeros(n))
     rhs = np.concatenate([problem.rhs, np.zeros(problem._size)])
     builder = _Builder(problem._matrix(), rhs, rhs.copy(), p, q)
-    if problem._size:
-        builder.add_penalty(problem._penalty, problem._split)
+    for term, own in problem._penalty.each() if problem._size else ():
+        builder.add_penalty(term, problem._split + own.start)
     if by_residuals:
         builder.add_residuals(loss)
     return builder.finish(n, problem.dual_size)

@@ -11,6 +11,7 @@ import numpy as np
 from . import plugin_pb2 as pb
 from .algorithm import Algorithm, Carrier, Decline, DiagonalSteps, Need, Params, Reflector, Reporter, Watcher
 from .arrays import Vector
+from .parts import READS_OPERATORS
 from .problem import Problem
 from .solver import Solver
 
@@ -21,10 +22,10 @@ def _packed(v: Any) -> bytes:
     return np.asarray(v, "<f8").tobytes()
 
 
-def _described(m: type[Algorithm] | type[Solver], **rest: Any) -> pb.Description:
+def _described(m: type[Algorithm] | type[Solver], operators: tuple[str, ...], **rest: Any) -> pb.Description:
     params = [pb.Param(name=p.name, doc=p.doc, default_rule=p.default) for p in m.parameters]
     return pb.Description(name=m.name, title=m.title, summary=m.summary, citation=m.citation, params=params,
-                          reads=("row_weights", "ridge_weights"), **rest)
+                          reads=("row_weights", "ridge_weights", "terms", *operators), **rest)
 
 
 def _started(params: Params, **rest: Any) -> pb.StartReply:
@@ -56,7 +57,7 @@ class StepService:
         # A plugin that is older than `needs` may mean something else by it.
         needs = [need.value for need in m.needs if isinstance(need, Need)] if isinstance(m.needs, (tuple, list)) else []
         return _described(
-            m, step_rule=m.step_rule, condition=m.condition, forms=m.forms, proved=m.proved, needs=needs,
+            m, READS_OPERATORS, step_rule=m.step_rule, condition=m.condition, forms=m.forms, proved=m.proved, needs=needs,
             full_gradient_only=m.full_gradient_only, has_paper_steps=self._has("paper_steps"), has_region=self._has("region"),
             takes_shell=True, diagonal_steps=issubclass(m, DiagonalSteps),
         )
@@ -162,7 +163,7 @@ class SolverService:
         self.solver = solver
 
     def describe(self, _: pb.DescribeRequest) -> pb.Description:
-        return _described(self.solver, forms=["stacked"], whole_solver=True)
+        return _described(self.solver, (), forms=["stacked"], whole_solver=True)
 
     def solve(self, request: pb.SolveRequest) -> pb.SolveReply:
         problem, params = Problem(request.start), dict(request.start.params)

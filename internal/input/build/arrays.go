@@ -39,6 +39,7 @@ func (j *job) load(key string, infinite bool) (*dataset.Data, error) {
 	}
 	src := source(paths[0], j.Values, key+".")
 	src.Infinite = infinite
+	src.Complex = key == j.complexKey
 	if set.Remote != "" {
 		src.Width = cmp.Or(src.Width, set.Cols)
 	}
@@ -82,9 +83,15 @@ func SourceOf(path string, sets []string) (dataset.Source, error) {
 	return source(path, values, ""), err
 }
 
-// transform applies transpose, add, log, center and normalize, in that order, to a copy.
+// transform applies multiply, transpose, add, log, center and normalize, in that order, to a copy.
 func (j *job) transform(key string, original *dataset.Data) (*dataset.Data, error) {
 	data := *original
+	if data.Complex && (j.Flag(key+".transpose") || j.Has(key+".add") || j.Flag(key+".log") || j.Flag(key+".center") || j.Has(key+".normalize")) {
+		return nil, j.errorf(key, "%s is complex, and so takes only `multiply`", j.describe(key))
+	}
+	if j.Has(key + ".multiply") {
+		data.Matrix = linalg.Map(data.Matrix, func(_, _ int, v float64) float64 { return v * j.Float(key+".multiply") })
+	}
 	if j.Flag(key + ".transpose") {
 		data.Matrix = linalg.Transpose(data.Matrix)
 	}

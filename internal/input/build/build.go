@@ -10,6 +10,7 @@ import (
 
 	"github.com/pdbench/pdbench/internal/input/dataset"
 	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/model/picture"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
@@ -38,6 +39,8 @@ type Instance struct {
 	Norm float64
 	// BlockNorms are those of the one loss, where the generator took them as it went.
 	BlockNorms []linalg.Eigenvalue
+	// Truth is the image that the data were made from, or nil.
+	Truth *picture.Truth
 }
 
 // Workspace builds problems that share their data, each piece once. Its zero
@@ -58,6 +61,8 @@ type job struct {
 	needs  Needs
 	notes  []string
 	inputs []Input
+	// complexKey is the key that is being read as Fourier coefficients, if any.
+	complexKey string
 }
 
 // Build makes one problem. Every error is a fault of the input.
@@ -79,7 +84,7 @@ func (w *Workspace) Build(spec suite.Spec, seed int64, needs Needs) (*Instance, 
 
 // errorf places an error at a key, or at the problem if the key was not given.
 func (j *job) errorf(key, format string, args ...any) error {
-	return cmp.Or(j.Values[key].Place, j.Place).Errorf(format, args...)
+	return cmp.Or(j.Values[key].Place, j.Values[key+".operator"].Place, j.Place).Errorf(format, args...)
 }
 
 // blocks reads a number of blocks for a loss with so many rows.

@@ -1,22 +1,23 @@
 package build
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/pdbench/pdbench/internal/input/dataset"
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
 var filesKind = Kind{
-	keys:  slices.Concat(lossKeys, penaltyKeys(), constraintKeys),
+	keys:  slices.Concat(lossKeys, termKeys("penalty"), termKeys(suite.AnyTerm), constraintKeys, imageKeys),
 	build: (*job).fromFiles,
 }
 
 var constraintKeys = []suite.Field{
-	suite.Array("constraint.matrix", operatorsFor("constraint")...),
+	suite.Matrix("constraint.matrix", operator.Identity, rowOfOnes),
 	suite.Array("constraint.rhs").Required(),
 }
 
@@ -24,69 +25,63 @@ var constraintKeys = []suite.Field{
 type assembly struct {
 	*job
 	problem.Problem
-	// imageRows is the height of x where the target is an image, and else 0.
-	imageRows int
+	// shape is that of x, or none while that is open. shapedBy is the key that settled it, or its length.
+	shape    operator.Shape
+	shapedBy string
 	// features is the loss's matrix as it was read, or nil.
 	features *dataset.Data
+	terms    []problem.Term
+}
+
+// termSections lists the penalty and the terms.
+func (a *assembly) termSections() []string {
+	if a.HasSection("penalty") {
+		return append([]string{"penalty"}, a.Values.Terms()...)
+	}
+	return a.Values.Terms()
+}
+
+// sections lists all that have a matrix.
+func (a *assembly) sections() []string {
+	all := slices.Concat([]string{"loss"}, a.termSections(), []string{"constraint"})
+	return slices.DeleteFunc(all, func(section string) bool { return !a.HasSection(section) })
 }
 
 func (j *job) fromFiles() (*Instance, error) {
 	a := &assembly{job: j}
-	for _, step := range []func() error{a.loss, a.penalty, a.constraint} {
+	if !j.HasSection("loss") && a.termSections() == nil {
+		return nil, j.Place.Errorf("the problem needs a `loss`, a `penalty` or `terms`")
+	}
+	for _, step := range []func() error{a.findSize, a.loss, a.readTerms, a.constraint} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	if j.Flag("loss.intercept") {
-		a.addIntercept()
-	}
-	if err := a.completeLoss(); err != nil {
-		return nil, err
-	}
-	return &Instance{Problem: &a.Problem, Intercept: j.Flag("loss.intercept")}, nil
-}
-
-// isData reports whether a key holds data and not an operator's name or nothing.
-func (j *job) isData(key string) bool {
-	_, named := findOperator(j.Text(key))
-	return j.Has(key) && !named
-}
-
-// matrix returns the matrix under a key, which multiplies x: the identity if there is none.
-// A single column of x's length is taken as a row.
-func (a *assembly) matrix(key string) (m linalg.Matrix, labels []float64, err error) {
-	if !a.isData(key) {
-		named, _ := findOperator(cmp.Or(a.Text(key), "identity"))
-		m, err = named.build(a, key)
-		return m, nil, err
-	}
-	data, err := a.read(key, false)
-	if err != nil {
-		return nil, nil, err
-	}
-	m = data.Matrix
-	rows, cols := m.Dims()
-	if cols == 1 && rows == a.N && a.N > 1 {
-		m, rows, cols = linalg.Transpose(m), 1, rows
-	}
-	if cols != a.N {
-		hint := ""
-		if data.Target != nil && cols < a.N {
-			hint = " (`width` sets the number of columns of a LIBSVM file)"
+	in := &Instance{Problem: &a.Problem, Intercept: j.Flag("loss.intercept")}
+	if in.Intercept {
+		if err := a.addIntercept(); err != nil {
+			return nil, err
 		}
-		return nil, nil, a.errorf(key, "%s is %d × %d, but x has %d entries%s", a.describe(key), rows, cols, a.N, hint)
 	}
-	return linalg.Compact(m), data.Target, a.checkShape(m.Stored(), a.N, rows)
+	a.SetTerms(a.terms)
+	if r := a.Penalty; r != nil && r.Kind == prox.Box && linalg.IsIdentity(a.B) {
+		a.VariableBounds = r.Size
+	}
+	err := a.completeLoss()
+	if err == nil {
+		in.Truth, err = a.truth()
+	}
+	return in, err
 }
 
 func (a *assembly) constraint() (err error) {
 	if !a.HasSection("constraint") {
 		return nil
 	}
-	a.D, _, err = a.matrix("constraint.matrix")
+	a.D, _, err = a.matrix("constraint")
 	if err != nil {
 		return err
 	}
-	a.RHS, err = a.vector("constraint.rhs", linalg.Rows(a.D), "rows in "+a.describe("constraint.matrix"), false)
+	a.RHS, err = a.dataFor("constraint", "constraint.rhs", a.D)
 	return err
 }

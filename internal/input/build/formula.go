@@ -7,17 +7,32 @@ import (
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
 // Formula returns the problem as it was built, and then its sizes.
 func (in *Instance) Formula() []string {
 	p := in.Parts()[0]
 	terms, conditions := lossTerms(p), []string(nil)
-	if r := p.Penalty; r != nil && r.IsSet() {
-		conditions = append(conditions, penaltyText(r, argument(p.B)))
-	} else if r != nil {
-		terms = append(terms, fmt.Sprintf("%.6g·%s", r.Weight, penaltyText(r, argument(p.B))))
+	names, matrices := []string{"A"}, []linalg.Matrix{p.Losses[0].A}
+	for _, t := range p.Terms() {
+		number := ""
+		if p.Penalty.Kind == prox.Sum {
+			number = fmt.Sprint(len(names))
+		}
+		if !linalg.IsIdentity(t.B) {
+			names, matrices = append(names, "B"+number), append(matrices, t.B)
+		}
+		if text := penaltyText(t.Penalty, argument(t, number)); t.IsSet() {
+			conditions = append(conditions, text)
+		} else {
+			terms = append(terms, fmt.Sprintf("%.6g·%s", t.Weight, text))
+		}
 	}
+	if terms == nil {
+		terms = []string{"0"}
+	}
+	names, matrices = append(names, "D"), append(matrices, p.D)
 	if p.D != nil {
 		conditions = append(conditions, "Dx = d")
 	}
@@ -29,31 +44,50 @@ func (in *Instance) Formula() []string {
 		formula += " subject to " + strings.Join(conditions, " and ")
 	}
 	sizes := []string{fmt.Sprintf("x has %d entries", in.N)}
+	if p.Image.Height > 1 {
+		sizes[0] = fmt.Sprintf("x is an image of %v", p.Image)
+	}
 	if in.Intercept {
 		sizes[0] += ", the last the intercept, which is not penalised"
 	}
 	if in.Maximise {
 		sizes = append(sizes, "the objective is minus the file's, which is maximised")
 	}
-	for i, m := range []linalg.Matrix{p.Losses[0].A, p.B, p.D} {
-		if m != nil && (i == 2 || !linalg.IsIdentity(m)) {
-			rows, cols := m.Dims()
-			sizes = append(sizes, fmt.Sprintf("%c is %d × %d with %d entries", "ABD"[i], rows, cols, m.Stored()))
+	for i, m := range matrices {
+		if m != nil && (names[i] == "D" || !linalg.IsIdentity(m)) {
+			sizes = append(sizes, names[i]+" is "+matrixText(m))
 		}
 	}
 	return []string{formula, strings.Join(sizes, "; ")}
 }
 
-func argument(b linalg.Matrix) string {
-	if linalg.IsIdentity(b) {
-		return "x"
+func matrixText(m linalg.Matrix) string {
+	if a := operator.Unwrap(m).A; a != nil {
+		return fmt.Sprintf("%v, the operator %s", operator.ShapeOf(m), a.Spec.Name)
 	}
-	return "Bx"
+	return fmt.Sprintf("%v with %d entries", operator.ShapeOf(m), m.Stored())
+}
+
+func argument(t problem.Term, number string) string {
+	text := "B" + number + "x"
+	if linalg.IsIdentity(t.B) {
+		text = "x"
+	}
+	switch {
+	case t.Shift != nil && t.Kind == prox.KL:
+		return text + " + background"
+	case t.Shift != nil:
+		return text + " − target"
+	}
+	return text
 }
 
 func lossTerms(p *problem.Problem) []string {
 	l := p.Losses[0]
 	if q := p.ProgramObjective(); q != nil {
+		if q.Q.Stored() == 0 && linalg.MaxAbs(q.C) == 0 && q.Constant == 0 {
+			return nil
+		}
 		text := "cᵀx"
 		if q.Q.Stored() > 0 {
 			text = "½xᵀQx + cᵀx"
@@ -89,6 +123,7 @@ func penaltyText(r *prox.Penalty, y string) string {
 	text, known := map[string]string{
 		prox.L1: "‖Y‖₁", prox.L2: "‖Y‖₂", prox.LInf: "‖Y‖∞", prox.Box: "lower ≤ Y ≤ upper",
 		prox.L1Ball: "‖Y‖₁ ≤ S", prox.L2Ball: "‖Y‖₂ ≤ S", prox.Simplex: "Y ≥ 0 with the sum S", prox.Nuclear: "‖Y‖* in S rows",
+		prox.Squares: "½‖Y‖²", prox.KL: "kl(counts, Y)",
 	}[r.Kind]
 	if !known {
 		text = r.Kind + "(Y)"

@@ -6,34 +6,47 @@ import (
 
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
 // addIntercept appends a variable that is added to each row of the loss, and on which neither ridge, penalty nor constraint acts.
-func (a *assembly) addIntercept() {
+// x is then no image, so operators are stored.
+func (a *assembly) addIntercept() error {
 	l := a.Losses[0]
+	matrices := []linalg.Matrix{l.A, a.D}
+	for _, t := range a.terms {
+		matrices = append(matrices, t.B)
+	}
+	if !linalg.CanStore(matrices...) || a.Has("truth") {
+		return a.errorf("loss.intercept", "an intercept makes x longer than the image, so it cannot go with `truth`, or with operators too large to store")
+	}
+	a.Image = operator.Shape{}
 	l.A = withColumn(l.A, 1)
 	if l.Ridge != 0 {
 		l.RidgeWeights = append(linalg.Fill(a.N, 1), 0)
 	}
 	a.D = withColumn(a.D, 0)
-	if a.B != nil && linalg.IsIdentity(a.B) && a.addFreeEntry() {
-		a.B = linalg.Identity(a.N + 1) // which the direct form needs
-	} else {
-		a.B = withColumn(a.B, 0)
+	for k, t := range a.terms {
+		if linalg.IsIdentity(t.B) && addFreeEntry(t.Penalty) {
+			a.terms[k].B = linalg.Identity(a.N + 1) // which the direct form needs
+		} else {
+			a.terms[k].B = withColumn(t.B, 0)
+		}
 	}
 	a.N++
+	return nil
 }
 
 // addFreeEntry gives the penalty a last entry that it leaves alone, if its kind allows that.
-func (a *assembly) addFreeEntry() bool {
-	r := a.Penalty
+func addFreeEntry(r *prox.Penalty) bool {
 	parts := r.Size
 	switch {
+	case !r.IsPlain():
+		return false
 	case r.Kind == prox.Box:
 		r.Lower = slices.Concat(r.Lower, []float64{math.Inf(-1)})
 		r.Upper = slices.Concat(r.Upper, []float64{math.Inf(1)})
 		r.Size++
-		a.VariableBounds = r.Size
 		return true
 	case r.Kind == prox.L2 && r.Starts != nil:
 		parts = len(r.Starts) - 1

@@ -18,6 +18,7 @@ func init() { // as a plain initialiser the table would refer to itself, through
 		"qps":           qpsKind,
 		"program":       programKind,
 		"network":       networkKind,
+		"imaging":       imagingKind,
 		"tv":            tvKind,
 		"compositional": compositionalKind,
 	}

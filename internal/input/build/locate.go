@@ -52,7 +52,7 @@ func namesFile(spec suite.Spec, f suite.Field) bool {
 // Files lists the files that a problem reads.
 func Files(spec suite.Spec) ([]string, error) {
 	var all []string
-	for _, f := range kinds[spec.Kind].keys {
+	for _, f := range suite.Fields(kinds[spec.Kind].keys, spec.Values) {
 		if namesFile(spec, f) {
 			paths, _, err := locate(spec, f.Key)
 			if err != nil {
@@ -68,7 +68,7 @@ func Files(spec suite.Spec) ([]string, error) {
 func Unnamed(spec suite.Spec) map[string]any {
 	params := spec.Plain()
 	delete(params, "name")
-	for _, f := range kinds[spec.Kind].keys {
+	for _, f := range suite.Fields(kinds[spec.Kind].keys, spec.Values) {
 		if namesFile(spec, f) {
 			params[f.Key] = "a file"
 		}

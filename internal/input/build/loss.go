@@ -1,18 +1,18 @@
 package build
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 	"gonum.org/v1/gonum/floats"
 )
 
 var lossKeys = []suite.Field{
 	suite.Choice("loss.type", problem.Squares, problem.Logistic, problem.Huber),
-	suite.Array("loss.matrix", "identity"),
+	suite.Matrix("loss.matrix", operator.Identity),
 	suite.Array("loss.target"),
 	suite.Decimal("loss.scale", 0, 1.0, "mean"),
 	suite.Decimal("loss.ridge", 0, 0.0),
@@ -23,11 +23,15 @@ var lossKeys = []suite.Field{
 }
 
 func (a *assembly) loss() (err error) {
+	if !a.HasSection("loss") {
+		a.Losses = []*problem.Loss{problem.NoLoss(a.N)}
+		return nil
+	}
 	l := &problem.Loss{Kind: a.Text("loss.type"), Scale: a.Float("loss.scale"), Ridge: a.Float("loss.ridge"), Delta: a.Float("loss.delta")}
 	if a.isData("loss.matrix") {
 		err = a.lossWithMatrix(l)
 	} else {
-		err = a.lossOnIdentity(l)
+		err = a.lossOnOperator(l)
 	}
 	if err != nil {
 		return err
@@ -46,9 +50,12 @@ func (a *assembly) loss() (err error) {
 // completeLoss weighs the rows, once all their columns are there.
 func (a *assembly) completeLoss() (err error) {
 	l := a.Losses[0]
+	if l.A == nil {
+		return nil
+	}
 	total := float64(len(l.Target))
 	if a.Has("loss.weights") {
-		weights, err := a.rowWeights(len(l.Target))
+		weights, err := a.rowWeights(l.A)
 		if err != nil {
 			return err
 		}
@@ -59,7 +66,7 @@ func (a *assembly) completeLoss() (err error) {
 		l.Scale = 1 / total
 	}
 	l.Blocks, err = a.blocks("loss.blocks", len(l.Target))
-	if err == nil && a.fitsGram() {
+	if err == nil && !a.OnOperators() && a.fitsGram() {
 		withGram(l)
 	}
 	return err
@@ -68,9 +75,9 @@ func (a *assembly) completeLoss() (err error) {
 // fitsGram reports whether there is memory for a Gram matrix, and for the reference's work on it.
 func (a *assembly) fitsGram() bool { return tooLarge(a.Place, 8*denseWork(float64(a.N))) == nil }
 
-func (a *assembly) rowWeights(rows int) ([]float64, error) {
+func (a *assembly) rowWeights(rows linalg.Matrix) ([]float64, error) {
 	const key = "loss.weights"
-	weights, err := a.vector(key, rows, "rows in the loss", false)
+	weights, err := a.rowValues("loss", key, rows, false)
 	if err != nil {
 		return nil, err
 	}
@@ -86,6 +93,10 @@ func (a *assembly) rowWeights(rows int) ([]float64, error) {
 
 // weigh drops the rows of weight 0. Under squares it multiplies the others by their weights' roots, which any plugin can read.
 func weigh(l *problem.Loss, weights []float64) {
+	if linalg.IsImplicit(l.A) {
+		weighOperator(l, weights)
+		return
+	}
 	_, n := l.A.Dims()
 	rows := linalg.NewSparse(n)
 	var target []float64
@@ -108,6 +119,19 @@ func weigh(l *problem.Loss, weights []float64) {
 	}
 }
 
+// weighOperator keeps every row, and so the operator.
+func weighOperator(l *problem.Loss, weights []float64) {
+	if l.Kind != problem.Squares {
+		l.Weights = weights
+		return
+	}
+	roots := make([]float64, len(weights))
+	for i, weight := range weights {
+		roots[i] = math.Sqrt(weight)
+	}
+	l.A, l.Target = operator.Scale(l.A, 1, roots), floats.MulTo(make([]float64, len(roots)), roots, l.Target)
+}
+
 func (a *assembly) lossWithMatrix(l *problem.Loss) error {
 	data, err := a.read("loss.matrix", false)
 	if err != nil {
@@ -117,7 +141,9 @@ func (a *assembly) lossWithMatrix(l *problem.Loss) error {
 	if err := a.checkShape(data.Matrix.Stored()+rows, cols, 0); err != nil {
 		return err
 	}
-	a.N = cols
+	if cols != a.N {
+		return a.errorf("loss.matrix", "the shapes differ: %s has %d columns, but `shape` is %v", a.describe("loss.matrix"), cols, a.shape)
+	}
 	l.A = linalg.Compact(data.Matrix)
 	l.Target = data.Target
 	a.features = data
@@ -133,48 +159,13 @@ func (a *assembly) lossWithMatrix(l *problem.Loss) error {
 	return err
 }
 
-// lossOnIdentity takes the length of x from the target, or from another matrix if the target is a number.
-func (a *assembly) lossOnIdentity(l *problem.Loss) error {
-	key := "loss.target"
-	if !a.Has(key) {
-		return a.errorf(key, "the loss needs a `matrix` or a `target`")
+func (a *assembly) lossOnOperator(l *problem.Loss) (err error) {
+	if !a.Has("loss.target") {
+		return a.errorf("loss.matrix", "the loss needs a `target`, or a `matrix` from a file that has one")
 	}
-	_, constant := a.Values[key].V.(float64)
-	if constant {
-		key = "penalty.matrix"
-		if !a.isData(key) {
-			key = "constraint.matrix"
-		}
-		if !a.isData(key) {
-			return a.errorf("loss.target", "no matrix or vector gives the length of x")
-		}
-	}
-	data, err := a.read(key, false)
-	if err != nil {
-		return err
-	}
-	rows, cols := data.Matrix.Dims()
-	wantsImage := a.penaltyOperator().image || a.Text("penalty.type") == "tv" || a.Text("penalty.type") == "nuclear" || a.Has("penalty.rows")
-	// A table with several columns is more likely a vector whose column has not been picked.
-	isImage := wantsImage || !data.Table
-	switch {
-	case constant:
-		l.Target, err = a.vector("loss.target", cols, "", false)
-	case isImage && min(rows, cols) > 1:
-		err = a.checkShape(0, rows*cols, 2*rows*cols)
-		if err == nil {
-			l.Target, a.imageRows = linalg.ToDense(data.Matrix).Data, rows
-		}
-		if !wantsImage && !data.Image {
-			a.note("%s is %d × %d, and is taken as an image, row by row", a.describe(key), rows, cols)
-		}
-	default:
-		l.Target, err = a.vector(key, max(rows, cols), "", false)
-	}
-	a.N = len(l.Target)
-	err = cmp.Or(err, a.checkShape(0, a.N, a.N))
+	l.A, _, err = a.matrix("loss")
 	if err == nil {
-		l.A = linalg.Identity(a.N)
+		l.Target, err = a.dataFor("loss", "loss.target", l.A)
 	}
 	return err
 }

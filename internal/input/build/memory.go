@@ -66,3 +66,14 @@ func (j *job) checkShape(entries, n, rows int) error {
 	m := estimate(2*float64(entries), float64(n), float64(rows))
 	return tooLarge(j.Place, m.Problem+m.Run)
 }
+
+// estimateImage is for a problem on operators, whose reference has ended before a plugin starts.
+func estimateImage(pixels, rows float64) Memory {
+	return Memory{8 * (10*pixels + rows), processBytes + 8*(6*pixels+8*rows)}
+}
+
+// checkImage is checkShape for one.
+func (j *job) checkImage(pixels, rows int) error {
+	m := estimateImage(float64(pixels), float64(rows))
+	return tooLarge(j.Place, m.Problem+m.Run)
+}

@@ -5,21 +5,23 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pdbench/pdbench/internal/input/suite"
+	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
-const penaltyRows = "rows in the penalty's matrix"
-
-// penaltyKeys takes the types, and the key for each one's shape, from package prox.
+// termKeys returns the keys of the penalty or of a term. It takes the types, and the key for each one's shape, from package prox.
 // The types group-l2, nonneg and tv are those of prox under other names.
-func penaltyKeys() []suite.Field {
+func termKeys(section string) []suite.Field {
 	var types []string
 	weighted := []string{"group-l2"}
 	var shapes []prox.Parameter
 	typesOf := map[prox.Parameter][]string{}
-	for _, kind := range prox.Kinds {
+	for _, kind := range slices.Concat(prox.Kinds, prox.Fits) {
 		types = append(types, kind.Name)
 		if kind.Separable() && !kind.Set {
 			weighted = append(weighted, kind.Name)
@@ -29,108 +31,153 @@ func penaltyKeys() []suite.Field {
 		}
 		typesOf[kind.Shape] = append(typesOf[kind.Shape], kind.Name)
 	}
+	target := suite.Array(section + ".target")
+	if section == "penalty" {
+		target = target.InFull()
+	}
 	keys := []suite.Field{
-		suite.Choice("penalty.type", append(types, "group-l2", "nonneg", "tv")...),
-		suite.Decimal("penalty.weight", 0, 1.0),
-		suite.Array("penalty.matrix", operatorsFor("penalty")...),
-		suite.Array("penalty.weights").OnlyFor(weighted...),
-		suite.Array("penalty.groups").OnlyFor("group-l2"),
-		suite.Count("penalty.group_size", 1, nil).OnlyFor("group-l2"),
-		suite.Array("penalty.labels").OnlyFor(prox.Hinge),
-		suite.Array("penalty.lower").OnlyFor(prox.Box),
-		suite.Array("penalty.upper").OnlyFor(prox.Box),
-		suite.Count("penalty.rows", 1, nil),
+		suite.Choice(section+".type", append(types, "group-l2", "nonneg", "tv")...),
+		suite.Decimal(section+".weight", 0, 1.0),
+		suite.Matrix(section+".matrix", namedAlone...),
+		target,
+		suite.Array(section + ".background").OnlyFor(prox.KL),
+		suite.Array(section + ".weights").OnlyFor(weighted...),
+		suite.Array(section + ".groups").OnlyFor("group-l2"),
+		suite.Count(section+".group_size", 1, nil).OnlyFor("group-l2"),
+		suite.Array(section + ".labels").OnlyFor(prox.Hinge),
+		suite.Array(section + ".lower").OnlyFor(prox.Box),
+		suite.Array(section + ".upper").OnlyFor(prox.Box),
+		suite.Count(section+".rows", 1, nil),
 	}
 	for _, shape := range shapes {
 		least := suite.Positive
 		if shape.MayBeZero {
 			least = 0
 		}
-		keys = append(keys, suite.Decimal("penalty."+shape.Key, least, 1.0).OnlyFor(typesOf[shape]...))
+		keys = append(keys, suite.Decimal(section+"."+shape.Key, least, 1.0).OnlyFor(typesOf[shape]...))
 	}
 	return keys
 }
 
-func (a *assembly) penalty() error {
-	if !a.HasSection("penalty") {
-		return nil
+// readTerms puts the boxes first, and among them those on x itself.
+func (a *assembly) readTerms() error {
+	rows := 0
+	for _, section := range a.termSections() {
+		t := &termReader{assembly: a, section: section}
+		if err := t.read(); err != nil {
+			return err
+		}
+		a.terms = append(a.terms, problem.Term{B: t.b, Penalty: t.r})
+		rows += t.r.Size
+		if err := a.checkImage(a.N, rows); err != nil {
+			return err
+		}
 	}
-	labels, err := a.penaltyMatrix()
+	rank := func(t problem.Term) int {
+		switch {
+		case t.Kind != prox.Box:
+			return 2
+		case !linalg.IsIdentity(t.B):
+			return 1
+		}
+		return 0
+	}
+	slices.SortStableFunc(a.terms, func(t, u problem.Term) int { return rank(t) - rank(u) })
+	return nil
+}
+
+// termReader reads the term r(bx) under one section.
+type termReader struct {
+	*assembly
+	section string
+	b       linalg.Matrix
+	r       *prox.Penalty
+}
+
+func (t *termReader) key(name string) string { return t.section + "." + name }
+
+// values reads a number for each row.
+func (t *termReader) values(name string, infinite bool) ([]float64, error) {
+	return t.rowValues(t.section, t.key(name), t.b, infinite)
+}
+
+func (t *termReader) read() error {
+	kind := t.Text(t.key("type"))
+	if name := t.operatorOf(t.section); kind == "tv" && name != "" && name != operator.Gradient {
+		return t.errorf(t.key("matrix"), "tv is for images, with the matrix grad2d; for a signal use l1 with diff1")
+	}
+	if rows := t.Int(t.key("rows")); rows > 0 && t.readsImage(t.section) && t.N%rows != 0 {
+		return t.errorf(t.key("rows"), "%d numbers do not fill %d rows", t.N, rows)
+	}
+	if t.operatorOf(t.section) == operator.Gradient && t.shape.Height <= 1 && !t.Has(t.key("rows")) && !t.HasSection("shape") {
+		return t.needsShape(t.section)
+	}
+	b, labels, err := t.matrix(t.section)
 	if err != nil {
 		return err
 	}
-	size := linalg.Rows(a.B)
-	r := &prox.Penalty{Kind: a.Text("penalty.type"), Size: size, Weight: a.Float("penalty.weight")}
-	r.Shape = a.Float("penalty." + prox.KindNamed(r.Kind).Shape.Key)
-	a.Penalty = r
-	switch r.Kind {
-	case "nonneg":
-		r.Kind = prox.Box
-		r.Lower = make([]float64, size)
-		r.Upper = linalg.Fill(size, math.Inf(1))
-	case "tv":
-		r.Kind, r.Starts = prox.L2, evenGroups(size, 2)
-		if size%2 != 0 {
-			err = a.errorf("penalty.matrix", "tv pairs the rows of its matrix, but there are %d", size)
-		}
-	case "group-l2":
-		r.Kind, err = prox.L2, a.groups()
-	case prox.Box:
-		err = a.bounds()
-	case prox.Hinge:
-		err = a.hingeLabels(labels)
-	case prox.Nuclear:
-		var rows int
-		rows, err = a.height(size)
-		r.Shape = float64(rows)
+	t.b, t.r = b, &prox.Penalty{Kind: kind, Size: linalg.Rows(b), Weight: t.Float(t.key("weight"))}
+	t.r.Shape = t.Float(t.key(prox.KindNamed(kind).Shape.Key))
+	if t.Has(t.key("target")) {
+		t.r.Shift, err = t.dataFor(t.section, t.key("target"), b)
 	}
-	if r.Kind == prox.Box && linalg.IsIdentity(a.B) {
-		a.VariableBounds = size
+	if err == nil {
+		err = t.complete(labels)
 	}
-	if err != nil || !a.Has("penalty.weights") {
-		return err
-	}
-	what := penaltyRows
-	if r.Starts != nil {
-		size, what = len(r.Starts)-1, "groups"
-	}
-	r.Weights, err = a.vector("penalty.weights", size, what, false)
-	if err == nil && slices.Min(r.Weights) < 0 {
-		err = a.errorf("penalty.weights", "a negative weight (%g) makes the penalty non-convex", slices.Min(r.Weights))
+	if err == nil && t.Has(t.key("weights")) {
+		err = t.weights()
 	}
 	return err
 }
 
-// penaltyOperator returns the zero operator if the penalty names none.
-func (a *assembly) penaltyOperator() operator {
-	named, _ := findOperator(a.Text("penalty.matrix"))
-	return named
+// complete reads what only some types have.
+func (t *termReader) complete(labels []float64) error {
+	switch r := t.r; r.Kind {
+	case "nonneg", prox.Box:
+		return t.bounds()
+	case "tv":
+		r.Kind, r.Starts = prox.L2, evenGroups(r.Size, 2)
+		if r.Size%2 != 0 {
+			return t.errorf(t.key("matrix"), "tv pairs the rows of its matrix, but there are %d", r.Size)
+		}
+	case "group-l2":
+		r.Kind = prox.L2
+		return t.groups()
+	case prox.Hinge:
+		return t.hingeLabels(labels)
+	case prox.KL:
+		return t.counts()
+	case prox.Nuclear:
+		return t.height()
+	}
+	return nil
 }
 
-func (a *assembly) penaltyMatrix() (labels []float64, err error) {
-	const key = "penalty.matrix"
-	isTV := a.Text("penalty.type") == "tv"
-	switch {
-	case isTV && !a.Has(key):
-		a.B, err = imageGradient(a, key)
-	case isTV && !a.isData(key) && !a.penaltyOperator().image:
-		err = a.errorf(key, "tv is for images, with the matrix grad2d; for a signal use l1 with diff1")
-	default:
-		a.B, labels, err = a.matrix(key)
+func (t *termReader) weights() (err error) {
+	r := t.r
+	if r.Starts != nil {
+		r.Weights, err = t.vector(t.key("weights"), len(r.Starts)-1, "groups", false)
+	} else {
+		r.Weights, err = t.values("weights", false)
 	}
-	return labels, err
+	if err == nil && slices.Min(r.Weights) < 0 {
+		err = t.errorf(t.key("weights"), "a negative weight (%g) makes the penalty non-convex", slices.Min(r.Weights))
+	}
+	return err
 }
 
-// height is the number of rows when size numbers are read as an image.
-func (a *assembly) height(size int) (int, error) {
-	rows := cmp.Or(a.Int("penalty.rows"), a.imageRows)
-	if rows == 0 {
-		return 0, a.errorf("penalty.type", "the penalty needs the shape of x: give the target as a matrix, or set penalty.rows")
+// height gives the nuclear norm its number of rows.
+func (t *termReader) height() error {
+	rows := t.Int(t.key("rows"))
+	if rows == 0 && t.shape.Height <= 1 {
+		return t.needsShape(t.section)
 	}
-	if size%rows != 0 {
-		return 0, a.errorf("penalty.rows", "%d numbers do not fill %d rows", size, rows)
+	rows = cmp.Or(rows, t.shape.Height)
+	if t.r.Size%rows != 0 {
+		return t.errorf(t.key("rows"), "%d numbers do not fill %d rows", t.r.Size, rows)
 	}
-	return rows, nil
+	t.r.Shape = float64(rows)
+	return nil
 }
 
 func evenGroups(size, each int) []int32 {
@@ -142,19 +189,19 @@ func evenGroups(size, each int) []int32 {
 }
 
 // groups reads a label for each row; the groups are ordered by label.
-func (a *assembly) groups() error {
-	r := a.Penalty
-	if a.Has("penalty.groups") == a.Has("penalty.group_size") {
-		return a.errorf("penalty.type", "group-l2 needs either `groups`, a label for each row, or `group_size`")
+func (t *termReader) groups() error {
+	r, key := t.r, t.key("groups")
+	if t.Has(key) == t.Has(t.key("group_size")) {
+		return t.errorf(t.key("type"), "group-l2 needs either `groups`, a label for each row, or `group_size`")
 	}
-	if a.Has("penalty.group_size") {
-		r.Starts = evenGroups(r.Size, a.Int("penalty.group_size"))
+	if !t.Has(key) {
+		r.Starts = evenGroups(r.Size, t.Int(t.key("group_size")))
 		return nil
 	}
-	if _, number := a.Values["penalty.groups"].V.(float64); number {
-		return a.errorf("penalty.groups", "groups takes a label for each row, as a file or {values: [...]}; `group_size` takes a number")
+	if !t.isArray(key) {
+		return t.errorf(key, "groups takes a label for each row, as a file or {values: [...]}; `group_size` takes a number")
 	}
-	labels, err := a.vector("penalty.groups", r.Size, penaltyRows, false)
+	labels, err := t.values("groups", false)
 	if err != nil {
 		return err
 	}
@@ -169,37 +216,78 @@ func (a *assembly) groups() error {
 	return nil
 }
 
-func (a *assembly) bounds() error {
-	r := a.Penalty
-	if !a.Has("penalty.lower") && !a.Has("penalty.upper") {
-		return a.errorf("penalty.type", "box needs `lower` or `upper`")
+// bounds moves a target into them.
+func (t *termReader) bounds() error {
+	r := t.r
+	if r.Kind == prox.Box && !t.Has(t.key("lower")) && !t.Has(t.key("upper")) {
+		return t.errorf(t.key("type"), "box needs `lower` or `upper`")
 	}
-	side := func(key string, sign int) ([]float64, error) {
-		if !a.Has(key) {
-			return linalg.Fill(r.Size, math.Inf(sign)), nil
+	side := func(name string, standard float64) ([]float64, error) {
+		if !t.Has(t.key(name)) {
+			return linalg.Fill(r.Size, standard), nil
 		}
-		return a.vector(key, r.Size, penaltyRows, true)
+		return t.values(name, true)
 	}
 	var lowerErr, upperErr error
-	r.Lower, lowerErr = side("penalty.lower", -1)
-	r.Upper, upperErr = side("penalty.upper", 1)
+	r.Lower, lowerErr = side("lower", map[string]float64{"nonneg": 0, prox.Box: math.Inf(-1)}[r.Kind])
+	r.Upper, upperErr = side("upper", math.Inf(1))
 	if err := cmp.Or(lowerErr, upperErr); err != nil {
 		return err
 	}
 	for i, lower := range r.Lower {
 		if !(r.Upper[i]-lower >= 0) {
-			return a.errorf("penalty.lower", "the box is empty: entry %d has the bounds [%g, %g]", i+1, lower, r.Upper[i])
+			return t.errorf(t.key("lower"), "the box is empty: entry %d has the bounds [%g, %g]", i+1, lower, r.Upper[i])
 		}
 	}
+	if r.Shift != nil {
+		r.Lower = floats.AddTo(make([]float64, r.Size), r.Lower, r.Shift)
+		r.Upper = floats.AddTo(make([]float64, r.Size), r.Upper, r.Shift)
+	}
+	r.Kind, r.Shift = prox.Box, nil
 	return nil
 }
 
+// counts takes the target as kl's counts, and the background as its shift.
+func (t *termReader) counts() error {
+	r, key := t.r, t.key("target")
+	if r.Shift == nil {
+		return t.errorf(t.key("type"), "kl needs `target`, the counts")
+	}
+	r.Counts, r.Shift = r.Shift, nil
+	if err := t.checkNotNegative(key, r.Counts, "counts"); err != nil {
+		return err
+	}
+	if largest := floats.Max(r.Counts); largest > 0 && largest <= 1 && slices.ContainsFunc(r.Counts, func(c float64) bool { return c != math.Trunc(c) }) {
+		t.note("%s has no count above 1; a picture is read as 0 to 1, which `multiply: 255` beside its path undoes", t.describe(key))
+	}
+	if !t.Has(t.key("background")) {
+		return nil
+	}
+	background, err := t.values("background", false)
+	if err != nil {
+		return err
+	}
+	r.Shift = floats.ScaleTo(make([]float64, r.Size), -1, background)
+	return t.checkNotNegative(t.key("background"), background, "a background")
+}
+
+func (t *termReader) checkNotNegative(key string, v []float64, what string) error {
+	i, width := slices.IndexFunc(v, func(entry float64) bool { return entry < 0 }), t.outputOf(t.b).Width
+	switch {
+	case i < 0:
+		return nil
+	case width == len(v):
+		return t.errorf(key, "%s: entry %d is %g, but %s cannot be negative", t.describe(key), i+1, v[i], what)
+	}
+	return t.errorf(key, "%s: row %d, column %d is %g, but %s cannot be negative", t.describe(key), i/width+1, i%width+1, v[i], what)
+}
+
 // hingeLabels folds the labels into the rows, so that r is Σ max(0, 1 − yᵢ).
-func (a *assembly) hingeLabels(labels []float64) (err error) {
-	key := "penalty.matrix"
-	if a.Has("penalty.labels") {
-		key = "penalty.labels"
-		labels, err = a.vector(key, a.Penalty.Size, penaltyRows, false)
+func (t *termReader) hingeLabels(labels []float64) (err error) {
+	key := t.key("matrix")
+	if t.Has(t.key("labels")) {
+		key = t.key("labels")
+		labels, err = t.values("labels", false)
 		if err != nil {
 			return err
 		}
@@ -209,11 +297,14 @@ func (a *assembly) hingeLabels(labels []float64) (err error) {
 	}
 	labels, err = signs(labels)
 	if err != nil {
-		return a.errorf(key, "%s: for a hinge %w", a.describe(key), err)
+		return t.errorf(key, "%s: for a hinge %w", t.describe(key), err)
 	}
-	if len(labels) != a.Penalty.Size {
-		return a.errorf(key, "%s has %d labels for %d rows", a.describe(key), len(labels), a.Penalty.Size)
+	if len(labels) != t.r.Size {
+		return t.errorf(key, "%s has %d labels for %d rows", t.describe(key), len(labels), t.r.Size)
 	}
-	a.B = linalg.ScaleRows(a.B, labels)
+	t.b = operator.Scale(t.b, 1, labels)
+	if t.r.Shift != nil {
+		t.r.Shift = floats.MulTo(make([]float64, len(labels)), labels, t.r.Shift)
+	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
 var tvKind = Kind{
@@ -21,7 +22,7 @@ var tvKind = Kind{
 	memory: func(spec suite.Spec, _ Needs) Memory {
 		n := spec.Float("n")
 		if spec.Text("signal") == "image" {
-			return estimate(100*n*n, n*n, 2*n*n)
+			return estimateImage(n*n, 2*n*n)
 		}
 		return estimate(12*n, n, n)
 	},
@@ -33,11 +34,13 @@ const pieceLength = 100
 // tv denoises a piecewise constant or piecewise linear signal, or an image of rectangles.
 func (j *job) tv() (*Instance, error) {
 	n, random := j.Int("n"), j.random("signal", 0)
-	p := &problem.Problem{N: n, Penalty: &prox.Penalty{Kind: prox.L1, Weight: j.Float("weight")}}
+	p := &problem.Problem{Image: operator.Shape{Height: 1, Width: n}, Penalty: &prox.Penalty{Kind: prox.L1, Weight: j.Float("weight")}}
 	if j.Text("signal") == "image" {
-		p.N = n * n
+		p.Image.Height = n
 	}
+	p.N = p.Image.Pixels()
 	signal := make([]float64, p.N)
+	var identity linalg.Matrix
 	switch j.Text("signal") {
 	case "image":
 		for range 8 {
@@ -48,18 +51,18 @@ func (j *job) tv() (*Instance, error) {
 				floats.AddConst(level, signal[i*n+left:i*n+min(left+n/3+1, n)])
 			}
 		}
-		p.B = linalg.Gradient2D(n, n)
+		identity, p.B = operator.Plain(operator.Identity, p.Image), operator.Plain(operator.Gradient, p.Image)
 		p.Penalty.Kind, p.Penalty.Starts = prox.L2, evenGroups(2*p.N, 2)
 	case "steps":
 		drawPieces(signal, 0, random.IntN, random.NormFloat64)
-		p.B = linalg.Difference(n, 1)
+		identity, p.B = linalg.Identity(n), operator.Plain("diff1", p.Image)
 	default:
 		drawPieces(signal, 1, random.IntN, random.NormFloat64)
-		p.B = linalg.Difference(n, 2)
+		identity, p.B = linalg.Identity(n), operator.Plain("diff2", p.Image)
 	}
 	floats.AddScaled(signal, j.Float("noise"), j.normal("noise", 1, p.N).Data)
 	p.Penalty.Size = linalg.Rows(p.B)
-	p.Losses = []*problem.Loss{{Kind: problem.Squares, A: linalg.Identity(p.N), Target: signal, Scale: 1, Blocks: min(DefaultBlocks, p.N)}}
+	p.Losses = []*problem.Loss{{Kind: problem.Squares, A: identity, Target: signal, Scale: 1, Blocks: min(DefaultBlocks, p.N)}}
 	return &Instance{Problem: p}, nil
 }
 

@@ -76,10 +76,35 @@ type array struct {
 	shape       []int
 	columnMajor bool
 	values      []float64
+	complex     bool   // each two values are one number
 	text        string // in place of values, for an array of characters
 }
 
+// complexMatrix gives each complex column as two real ones.
+func (a array) complexMatrix() (linalg.Matrix, error) {
+	var parts [2]*linalg.Dense
+	for k := range parts {
+		part := array{shape: a.shape, columnMajor: a.columnMajor}
+		for i := k; i < len(a.values); i += 2 {
+			part.values = append(part.values, a.values[i])
+		}
+		m, err := part.matrix()
+		if err != nil {
+			return nil, err
+		}
+		parts[k] = linalg.ToDense(m)
+	}
+	both := linalg.NewDense(parts[0].Rows, 2*parts[0].Cols, nil)
+	for i := range both.Data {
+		both.Data[i] = parts[i%2].Data[i/2]
+	}
+	return both, nil
+}
+
 func (a array) matrix() (linalg.Matrix, error) {
+	if a.complex {
+		return a.complexMatrix()
+	}
 	if len(a.shape) > 2 {
 		return nil, fmt.Errorf("the array has %d dimensions %v; a matrix or a vector is needed", len(a.shape), a.shape)
 	}

@@ -44,6 +44,8 @@ type Source struct {
 
 	// Infinite admits ±Inf, as bounds need.
 	Infinite bool
+	// Complex admits a .npy file of complex numbers.
+	Complex bool
 	// NumbersOnly leaves out a table's columns of text, for a caller that shows which they are.
 	NumbersOnly bool
 }
@@ -55,6 +57,8 @@ type Data struct {
 	Target []float64
 	// Image says that it is a picture, which as a vector is read row by row.
 	Image bool
+	// Complex says that each two columns are the real and the imaginary part of one.
+	Complex bool
 	Reading
 	// commaHint is set where two columns might be one with decimal commas.
 	commaHint bool

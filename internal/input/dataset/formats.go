@@ -14,7 +14,8 @@ type format struct {
 	// keys are those of a suite that apply to it, beside those that choose columns.
 	keys []string
 
-	magic string
+	// magic lists how its files may begin.
+	magic []string
 	// holds tells it from later formats with the same magic. It may be nil.
 	holds  func(content []byte) bool
 	decode func(content []byte, src Source) (*Data, error)
@@ -26,11 +27,13 @@ type format struct {
 
 // formats lists the formats in the order in which they are tried. Each has a file of its own.
 var formats = []format{
-	{name: "npy", magic: npyMagic, decode: parseNPY},
-	{name: "xlsx", magic: zipMagic, holds: isWorkbook, decode: parseXLSX, keys: []string{"sheet", "skip", "where", "header", "row_names", "decimal"}},
-	{name: "npz", magic: zipMagic, decode: parseNPZ, keys: []string{"variable"}},
-	{name: "mat", magic: matMagic, decode: parseMAT, keys: []string{"variable"}},
-	{name: "png", magic: "\x89PNG", decode: parsePNG},
+	{name: "npy", magic: []string{npyMagic}, decode: parseNPY},
+	{name: "xlsx", magic: []string{zipMagic}, holds: isWorkbook, decode: parseXLSX, keys: []string{"sheet", "skip", "where", "header", "row_names", "decimal"}},
+	{name: "npz", magic: []string{zipMagic}, decode: parseNPZ, keys: []string{"variable"}},
+	{name: "mat", magic: []string{matMagic}, decode: parseMAT, keys: []string{"variable"}},
+	{name: "png", magic: []string{"\x89PNG"}, decode: pngFormat.parse},
+	{name: "jpeg", magic: []string{"\xff\xd8\xff"}, decode: parseJPEG},
+	{name: "tiff", magic: []string{"II*\x00", "MM\x00*"}, decode: parseTIFF},
 	{name: "octave", recognise: isOctave, parse: parseOctave, keys: []string{"variable", "skip", "header", "delimiter", "decimal"}},
 	{name: "mtx", recognise: isMTX, parse: parseMTX, keys: []string{"skip"}},
 	{name: "libsvm", recognise: isLIBSVM, parse: parseLIBSVM, keys: []string{"skip", "base", "width"}},
@@ -55,7 +58,8 @@ func parse(r io.Reader, src Source) (*Data, error) {
 	head = bytes.Clone(head)
 	whole := sync.OnceValues(func() ([]byte, error) { return readAll(stream) })
 	for _, f := range formats {
-		if f.decode == nil || !src.selects(f, bytes.HasPrefix(head, []byte(f.magic))) {
+		begins := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+		if f.decode == nil || !src.selects(f, slices.ContainsFunc(f.magic, begins)) {
 			continue
 		}
 		content, err := whole()
@@ -144,6 +148,8 @@ func whyBinary(head []byte) string {
 		"\x89HDF":          "HDF5 files are not supported: save with -v7 in Matlab or Octave, or as .npz",
 		"Octave-1-":        "Octave's binary format is not supported: save with -v7 or -text",
 		"\xd0\xcf\x11\xe0": "this is an old or an encrypted Excel file: save it as .xlsx, without a password",
+		"II+\x00":          "BigTIFF is not supported: save the picture as plain TIFF or PNG",
+		"GIF8":             "GIF is not supported: save the picture as PNG",
 		"PAR1":             "Parquet files are not supported: save the table as CSV",
 		"X\n\x00":          "R's own format is not supported: use write.csv",
 		"RDX":              "R's own format is not supported: use write.csv",

@@ -17,13 +17,13 @@ var (
 	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
 )
 
-func parseNPY(content []byte, _ Source) (*Data, error) {
-	a, err := decodeNPY(content)
+func parseNPY(content []byte, src Source) (*Data, error) {
+	a, err := decodeNumbers(content, src.Complex)
 	if err != nil {
 		return nil, err
 	}
 	m, err := a.matrix()
-	return &Data{Matrix: m}, err
+	return &Data{Matrix: m, Complex: a.complex}, err
 }
 
 func splitNPY(content []byte) (header string, body []byte, err error) {
@@ -40,7 +40,9 @@ func splitNPY(content []byte) (header string, body []byte, err error) {
 	return string(content[start : start+size]), content[start+size:], nil
 }
 
-func decodeNPY(content []byte) (array, error) {
+func decodeNPY(content []byte) (array, error) { return decodeNumbers(content, false) }
+
+func decodeNumbers(content []byte, admitsComplex bool) (array, error) {
 	header, body, err := splitNPY(content)
 	if err != nil {
 		return array{}, err
@@ -59,6 +61,9 @@ func decodeNPY(content []byte) (array, error) {
 	}
 	size, _ := strconv.Atoi(kind[3])
 	e := element{kind[2][0], size}
+	if e.kind == 'c' && admitsComplex {
+		e, a.complex = element{'f', size / 2}, true
+	}
 	switch {
 	case e.kind == 'c':
 		return a, errComplex

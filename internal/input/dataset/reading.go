@@ -34,6 +34,9 @@ func (r *Reading) note(format string, args ...any) {
 // Shape is like "442 × 10", with the part of the file if it has others.
 func (d *Data) Shape() string {
 	rows, cols := d.Matrix.Dims()
+	if d.Complex {
+		return fmt.Sprintf("%d × %d, complex", rows, cols/2)
+	}
 	if d.Part != "" {
 		return fmt.Sprintf("%d × %d (%s)", rows, cols, d.Part)
 	}

@@ -46,14 +46,9 @@ func (s *Suite) Set(written string) error {
 	known, used := []string{stepsField.Key}, false
 	for i := range s.problems {
 		p := &s.problems[i]
-		fields := slices.Clone(s.kinds[p.kind])
-		for _, f := range s.kinds[p.kind] {
-			known = append(known, f.Key)
-			if f.kind == array && strings.HasPrefix(key, f.Key+".") {
-				fields = append(fields, optionsOf(f)...)
-			}
-		}
-		fields = slices.DeleteFunc(fields, func(f Field) bool { return f.Key != key && !strings.HasSuffix(f.Key, "."+key) })
+		all := p.settable(s.kinds, key)
+		known = append(known, keysOf(all)...)
+		fields := p.matching(all, key)
 		if len(fields) > 1 {
 			return at.Errorf("%s could be %s or %s", key, fields[0].Key, fields[1].Key)
 		} else if len(fields) == 0 {
@@ -75,11 +70,40 @@ func (s *Suite) Set(written string) error {
 	return nil
 }
 
+// settable returns the problem's keys, those of the operators that it names, and those beside a file if the key goes on past its name.
+func (p *problemSweep) settable(kinds Kinds, key string) []Field {
+	fields := withTerms(kinds[p.kind], p.terms)
+	for _, a := range p.axes {
+		fields = append(fields, operatorFields(a.key, a.choices[0].Operator(a.key))...)
+	}
+	for _, f := range fields {
+		if f.kind == array && strings.HasPrefix(key, f.Key+".") {
+			fields = append(fields, optionsOf(f)...)
+		}
+	}
+	return fields
+}
+
+// matching returns the fields that a key may stand for. Of several, one that the suite has written wins.
+func (p *problemSweep) matching(all []Field, key string) []Field {
+	if f, ok := findField(all, key); ok {
+		return []Field{f}
+	}
+	fields := slices.DeleteFunc(slices.Clone(all), func(f Field) bool { return f.inFull || !strings.HasSuffix(f.Key, "."+key) })
+	written := slices.DeleteFunc(slices.Clone(fields), func(f Field) bool {
+		return !slices.ContainsFunc(p.axes, func(a axis) bool { return a.key == f.Key || a.choices[0].Has(f.Key) })
+	})
+	if len(written) > 0 {
+		return written
+	}
+	return fields
+}
+
 // keepOptions carries over keys such as `column` when only a file's name is replaced.
 func keepOptions(a axis, old []axis) axis {
 	for _, b := range old {
 		for i, c := range a.choices {
-			if b.key == a.key && len(b.choices) == 1 {
+			if b.key == a.key && len(b.choices) == 1 && b.choices[0].Operator(b.key) == "" {
 				a.choices[i] = maps.Clone(b.choices[0])
 				maps.Copy(a.choices[i], c)
 			}

@@ -30,6 +30,8 @@ type Field struct {
 	required bool
 	// only lists the values of the sibling key `type` to which this one applies.
 	only []string
+	// takesOperators says that it may be {operator: NAME, …}, and inFull that --set must not take it for its last part.
+	takesOperators, inFull bool
 }
 
 // Positive as a minimum means "above zero".
@@ -59,6 +61,19 @@ func Switch(key string) Field { return Field{Key: key, kind: flag, Default: fals
 // Array is a key for a matrix or a vector, or one of some words.
 func Array(key string, words ...string) Field {
 	return Field{Key: key, kind: array, choices: words}
+}
+
+// Matrix is an Array that may also be {operator: NAME, …}.
+func Matrix(key string, words ...string) Field {
+	f := Array(key, words...)
+	f.takesOperators = true
+	return f
+}
+
+// InFull keeps --set from taking the key for its last part, which an older key has too.
+func (f Field) InFull() Field {
+	f.inFull = true
+	return f
 }
 
 // OnlyFor limits the key to some values of its sibling `type`.
@@ -95,7 +110,7 @@ var readingKeys = []Field{
 
 // FileKeys may stand beside `path` wherever a file is named.
 var FileKeys = slices.Concat(readingKeys, []Field{
-	{Key: "transpose", kind: flag}, Decimal("add", math.Inf(-1), nil), {Key: "log", kind: flag}, {Key: "center", kind: flag},
+	{Key: "transpose", kind: flag}, Decimal("multiply", math.Inf(-1), nil), Decimal("add", math.Inf(-1), nil), {Key: "log", kind: flag}, {Key: "center", kind: flag},
 	Choice("normalize", "none", "max").Optional(),
 })
 

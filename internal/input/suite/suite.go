@@ -2,6 +2,7 @@
 package suite
 
 import (
+	"cmp"
 	"io"
 	"maps"
 	"path/filepath"
@@ -29,8 +30,11 @@ type Suite struct {
 
 type problemSweep struct {
 	sweep
-	kind string
+	kind  string
+	terms int
 }
+
+func (p problemSweep) fields(kinds Kinds) []Field { return withTerms(kinds.fieldsOf(p.kind), p.terms) }
 
 // Spec is one setting of a problem.
 type Spec struct {
@@ -153,7 +157,21 @@ func (r reader) problem(n *yaml.Node) (problemSweep, error) {
 		return s, err
 	}
 	s.kind, _ = kind.V.(string)
-	return s, r.fill(&s.sweep, slices.Delete(pairs, i, i+1), "", r.kinds.fieldsOf(s.kind))
+	var others []string
+	if _, takesTerms := findField(r.kinds[s.kind], AnyTerm+".type"); takesTerms {
+		others = append(others, termsKey)
+	}
+	for _, p := range slices.Delete(pairs, i, i+1) {
+		if slices.Contains(others, p.key) {
+			err = r.terms(&s, p)
+		} else {
+			err = r.fill(&s.sweep, []pair{p}, "", s.fields(r.kinds), others...)
+		}
+		if err != nil {
+			break
+		}
+	}
+	return s, err
 }
 
 // Name is the suite's name, which defaults to its file's.
@@ -209,7 +227,7 @@ func (s *Suite) Problems() ([]Spec, error) {
 	for _, p := range s.problems {
 		all, err := p.expand()
 		if err == nil {
-			err = complete(all, s.kinds.fieldsOf(p.kind), p.place)
+			err = complete(all, p.fields(s.kinds), p.place)
 		}
 		if err != nil {
 			return nil, err
@@ -234,7 +252,7 @@ func (s *Suite) Sweeps() []string {
 		for _, a := range p.axes {
 			var values []string
 			for _, c := range a.choices {
-				values = append(values, results.FormatValue(c[a.key].V))
+				values = append(values, results.FormatValue(cmp.Or(c[a.key].V, any(c.Operator(a.key)))))
 			}
 			words = append(words, a.key+"="+strings.Join(slices.Compact(values), ","))
 		}

@@ -55,11 +55,11 @@ func (s *sweep) expand() ([]Values, error) {
 // It refuses a key that applies to none of the settings.
 func complete(all []Values, fields []Field, at Place) error {
 	for _, f := range fields {
-		section, _, nested := strings.Cut(f.Key, ".")
+		section := f.Key[:max(strings.LastIndex(f.Key, "."), 0)]
 		var ignored Value
 		applied := false
 		for _, v := range all {
-			present := !nested || section == "loss" || section == "stop" || v.HasSection(section)
+			present := section == "" || section == "stop" || v.HasSection(section)
 			switch {
 			case !present:
 			case f.only != nil && !slices.Contains(f.only, v.Text(section+".type")):

@@ -226,6 +226,9 @@ func (r reader) array(f Field, n *yaml.Node) ([]Values, error) {
 	if err != nil {
 		return nil, err
 	}
+	if at := slices.IndexFunc(pairs, func(p pair) bool { return p.key == operatorKey }); at >= 0 {
+		return r.operator(f, pairs, at)
+	}
 	s, sources := &sweep{place: r.at(n)}, 0
 	var options []pair
 	for _, p := range pairs {
@@ -247,7 +250,7 @@ func (r reader) array(f Field, n *yaml.Node) ([]Values, error) {
 		s.set(a)
 		sources++
 	}
-	if err := r.fill(s, options, f.Key+".", optionsOf(f), "path", "values"); err != nil {
+	if err := r.fill(s, options, f.Key+".", optionsOf(f), "path", "values", operatorKey); err != nil {
 		return nil, err
 	}
 	if sources != 1 {

@@ -40,17 +40,19 @@ func Infeasible(s *measure.Sizes, ray []float64) error {
 	for i, d := range s.RHS {
 		add(lambda[i] * d)
 	}
-	switch r := prox.Must(s.Penalty); {
-	case r == nil || !r.IsSet():
-		clear(nu)
-	case r.Kind == prox.Box:
-		for i, v := range nu {
-			var term float64
-			nu[i], term = r.ConjugateOfEntry(i, v)
-			add(term)
+	for first, term := range s.Penalty.Each() {
+		switch r, own := prox.Must(term), nu[first:][:term.Size]; {
+		case !r.IsSet():
+			clear(own)
+		case r.Kind == prox.Box:
+			for i, v := range own {
+				var product float64
+				own[i], product = r.ConjugateOfEntry(i, v)
+				add(product)
+			}
+		default:
+			add(r.Conjugate(own))
 		}
-	default:
-		add(r.Conjugate(nu))
 	}
 	if !(-bound > leastGain*terms) {
 		return errors.New("the multipliers do not make the bounds contradict each other")

@@ -115,7 +115,7 @@ func (s *Sizes) connect() grouping {
 // given is the size that the data give a row: its smaller bound beyond rounding, or +Inf if it has none.
 func (s *Sizes) given(i int) float64 {
 	if i >= len(s.lower) {
-		return cmp.Or(s.Penalty.Shape, 1) // a set's radius, or the hinge's margin
+		return s.givenByTerm(i - len(s.RHS))
 	}
 	size := math.Inf(1)
 	for _, bound := range [2]float64{math.Abs(s.lower[i]), math.Abs(s.upper[i])} {
@@ -124,6 +124,22 @@ func (s *Sizes) given(i int) float64 {
 		}
 	}
 	return size
+}
+
+// givenByTerm is given for a row of B that is under no box.
+func (s *Sizes) givenByTerm(i int) float64 {
+	for first, r := range s.Penalty.Each() {
+		switch {
+		case i >= first+r.Size:
+		case r.Data() != nil:
+			return cmp.Or(math.Abs(r.Data()[i-first]), math.Inf(1))
+		case givesSizes(r):
+			return cmp.Or(r.Shape, 1) // a set's radius, or the hinge's margin
+		default:
+			return math.Inf(1)
+		}
+	}
+	return math.Inf(1)
 }
 
 // ballot collects the sizes that are suggested for each group.

@@ -30,10 +30,22 @@ func (s *Sizes) ObjectiveSize(x []float64, value, uncertainty float64) float64 {
 	for j, v := range typical {
 		size += standIn * standIn * s.Curvature[j] * v * v / 2
 	}
-	if r := prox.Must(s.Penalty); r != nil {
-		size += standIn * max(r.Value(linalg.TermSizes(s.B, typical)), r.Value(make([]float64, r.Size)))
-	}
+	size += standIn * s.PenaltySize(typical)
 	return cmp.Or(size, 1) // with no objective at all every error is 0
+}
+
+// PenaltySize is about the penalty's value where the variables have these magnitudes.
+func (s *Sizes) PenaltySize(magnitudes []float64) (size float64) {
+	r := prox.Must(s.Penalty)
+	if r == nil {
+		return 0
+	}
+	for _, y := range [][]float64{linalg.TermSizes(s.B, magnitudes), make([]float64, r.Size)} {
+		if value := r.Value(y); !math.IsInf(value, 1) {
+			size = max(size, value)
+		}
+	}
+	return size
 }
 
 // programTerms sums the magnitudes of the terms of a program's objective, in which they can cancel.

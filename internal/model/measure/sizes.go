@@ -2,6 +2,7 @@
 package measure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -25,22 +26,38 @@ type Sizes struct {
 	noise []float64
 	// reach is the multiple of its size beyond which no datum accounts for a variable.
 	reach float64
-	// The losses' Misfit at the two shares that ObjectiveSize needs.
+	// The Misfit of the losses and the terms, at the two shares that ObjectiveSize needs.
 	unresolvedMisfit, standInMisfit float64
+	// image is nil unless the problem is on operators. It then takes the place of Constraint and noise.
+	image *imageSizes
 }
 
 // NewSizes equilibrates the constraints, and gives each group of variables that they or f connect the lower median of
 // the sizes that its right-hand sides, its bounds and the loss suggest. So a huge one of them inflates no other.
+// That takes the matrices' entries, so the sizes' own Problem has them stored, unless it is on operators.
 func NewSizes(p *problem.Problem) *Sizes {
+	var stored *problem.Problem
+	if !p.OnOperators() {
+		stored = p.Explicit()
+	}
+	p = cmp.Or(stored, p)
 	s := &Sizes{Problem: p, Variable: make([]float64, p.N), Curvature: p.Curvatures(), Slope: make([]float64, p.N)}
 	s.lower, s.upper = p.Intervals()
-	p.Gradient(s.Slope, make([]float64, p.N))
+	p.Gradient(s.Slope, s.Variable)
 	for _, l := range p.Losses {
 		s.unresolvedMisfit += l.Misfit(unresolved)
 		s.standInMisfit += l.Misfit(standIn)
 	}
+	if r := prox.Must(p.Penalty); r != nil {
+		s.unresolvedMisfit += r.Misfit(unresolved)
+		s.standInMisfit += r.Misfit(standIn)
+	}
+	if stored == nil {
+		s.sizeImage()
+		return s
+	}
 	rows := len(s.lower)
-	if r := p.Penalty; r != nil && (r.IsSet() || r.Kind == prox.Hinge) {
+	if p.Penalty.Any(givesSizes) {
 		rows = s.Pooled().Dual
 	}
 	s.Constraint, s.noise = make([]float64, rows), make([]float64, rows)
@@ -52,6 +69,9 @@ func NewSizes(p *problem.Problem) *Sizes {
 	s.reach = s.largestForcing() / VanishingShare
 	return s
 }
+
+// givesSizes reports whether a term has numbers in the units of its rows.
+func givesSizes(r *prox.Penalty) bool { return r.IsSet() || r.Kind == prox.Hinge || r.Data() != nil }
 
 // largestForcing is the most that a bound which x = 0 breaks exceeds its row's size by, and at least 1.
 func (s *Sizes) largestForcing() float64 {

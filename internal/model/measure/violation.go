@@ -57,7 +57,11 @@ func (s *Sizes) RowViolation(i int, x []float64, floorShare float64) float64 {
 // Violation measures every constraint. r is the problem's penalty, or nil if it has none.
 func (s *Sizes) Violation(r *prox.Func, x []float64, floorShare float64) Violation {
 	worst := Violation{Row: -1}
-	if r != nil && r.IsSet() && r.Kind != prox.Box {
+	if s.image != nil {
+		worst.Share = s.image.violation(r, x)
+		return worst
+	}
+	if r != nil && r.HasExcess() {
 		_, worst.Share = r.Excess(problem.Times(s.B, x))
 	}
 	for i := range s.lower {

@@ -14,6 +14,9 @@ const (
 	blockBoundWidth = 1e-2
 )
 
+// largeImage is the number of pixels beyond which memory matters.
+const largeImage = 1 << 18
+
 func (q *Quadratic) largest(width float64) linalg.Eigenvalue {
 	return linalg.Largest(func(dst, x []float64) { linalg.SymMulVec(dst, q.Q, x) }, len(q.C), width, math.Inf(1))
 }
@@ -81,6 +84,9 @@ func (p *Problem) NormK(form string) float64 {
 		return p.networkNorm(form)
 	}
 	f, _ := p.In(form)
+	if f.Primal > f.N && f.D == nil && f.N > largeImage && p.OnOperators() { // KKᵀ = BBᵀ + I, and x is the shortest vector
+		return linalg.NormSquared(f.B, boundWidth).Bound + 1
+	}
 	ceiling := linalg.NormBound(p.N, f.Parts()...)
 	if f.Primal > f.N {
 		ceiling++

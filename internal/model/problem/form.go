@@ -4,9 +4,10 @@ import (
 	"errors"
 	"fmt"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
 // The forms that turn a problem into min F(X) + R(X) + H(KX).
@@ -15,10 +16,11 @@ const (
 	Stacked = "stacked" // X = x, K = [D; B], r is in H
 	Direct  = "direct"  // X = x, K = D, R = r(x); only for B = I
 	Split   = "split"   // lifted, but for the rows of B that are single variables, which R takes as they are
+	Mixed   = "mixed"   // stacked, but for those same rows
 )
 
 // Forms lists the forms.
-var Forms = []string{Lifted, Stacked, Direct, Split}
+var Forms = []string{Lifted, Stacked, Direct, Split, Mixed}
 
 // Form is a problem on one machine, or one agent's share, in one of the forms.
 type Form struct {
@@ -28,10 +30,24 @@ type Form struct {
 	Primal, Dual, Equalities int
 }
 
-// In puts the problem into the named form. The split form comes back as the lifted form of [Problem.Split].
+// Base returns the form in which the problem that [Problem.In] gives for a form is read.
+func Base(form string) string {
+	switch form {
+	case Split:
+		return Lifted
+	case Mixed:
+		return Stacked
+	}
+	return form
+}
+
+// In puts the problem into the named form. The split and the mixed form come back as the Base of [Problem.Split] and [Problem.Mixed].
 func (p *Problem) In(name string) (Form, error) {
-	if name == Split {
+	switch name {
+	case Split:
 		return p.Split().In(Lifted)
+	case Mixed:
+		return p.Mixed().In(Stacked)
 	}
 	rows := linalg.Rows(p.B)
 	f := Form{Problem: p, Name: name, Primal: p.N, Dual: len(p.RHS) + rows, Equalities: len(p.RHS)}
@@ -50,30 +66,53 @@ func (p *Problem) In(name string) (Form, error) {
 	return f, nil
 }
 
+// R returns the penalty on the last entries of X, or nil.
+func (f Form) R() *prox.Penalty {
+	if f.Name == Stacked {
+		return f.Own
+	}
+	return f.Penalty
+}
+
+// SetR replaces what R returns in the named form, in a problem that is being built.
+func (p *Problem) SetR(form string, r *prox.Penalty) {
+	if form == Stacked {
+		p.Own = r
+	} else {
+		p.Penalty = r
+	}
+}
+
+// H returns the penalty on the last entries of KX, or nil.
+func (f Form) H() *prox.Penalty {
+	if f.Name == Stacked {
+		return f.Penalty
+	}
+	return nil
+}
+
 // K sets dst = KX.
 func (f Form) K(dst, x []float64) {
 	if f.D != nil {
 		f.D.MulVec(dst[:f.Equalities], x[:f.N])
 	}
-	if f.Dual > f.Equalities {
-		f.B.MulVec(dst[f.Equalities:], x[:f.N])
-	}
 	if f.Primal > f.N {
-		floats.Sub(dst[f.Equalities:], x[f.N:])
+		operator.MulLifted(f.B, dst[f.Equalities:], x[:f.N], x[f.N:])
+	} else if f.Dual > f.Equalities {
+		f.B.MulVec(dst[f.Equalities:], x[:f.N])
 	}
 }
 
 // KT sets dst = KᵀΛ.
 func (f Form) KT(dst, lambda []float64) {
-	clear(dst[:f.N])
+	kernel.Clear(dst[:f.N])
 	if f.D != nil {
 		f.D.AddMulVecT(dst[:f.N], lambda[:f.Equalities])
 	}
-	if f.Dual > f.Equalities {
-		f.B.AddMulVecT(dst[:f.N], lambda[f.Equalities:])
-	}
 	if f.Primal > f.N {
-		floats.ScaleTo(dst[f.N:], -1, lambda[f.Equalities:])
+		operator.AddMulLiftedT(f.B, dst[:f.N], dst[f.N:], lambda[f.Equalities:])
+	} else if f.Dual > f.Equalities {
+		f.B.AddMulVecT(dst[:f.N], lambda[f.Equalities:])
 	}
 }
 
@@ -96,8 +135,8 @@ type Layout struct {
 // Layout returns the lengths in the named form.
 func (p *Problem) Layout(form string) (Layout, error) {
 	var l Layout
-	if form == Split && p.Mixing != nil {
-		return l, errors.New("the split form is for a single machine")
+	if form != Base(form) && p.Mixing != nil {
+		return l, fmt.Errorf("the %s form is for a single machine", form)
 	}
 	for _, part := range p.Parts() {
 		f, err := part.In(form)

@@ -8,6 +8,7 @@ import (
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
 // The kinds of loss on a row.
@@ -49,7 +50,7 @@ type Quadratic struct {
 // Gram returns ½‖Ax − a‖² as a Quadratic if its gradient is cheaper that way, and else nil.
 func Gram(a linalg.Matrix, target []float64) *Quadratic {
 	_, n := a.Dims()
-	if n > linalg.MaxDenseOrder || n*n/2 >= a.Stored() {
+	if linalg.IsImplicit(a) || n > linalg.MaxDenseOrder || n*n/2 >= a.Stored() {
 		return nil
 	}
 	g, c := linalg.NewDense(n, n, nil), make([]float64, n)
@@ -93,7 +94,11 @@ func (l *Loss) weightedRows() linalg.Matrix {
 	if l.Weights == nil {
 		return l.A
 	}
-	return linalg.Map(l.A, func(i, _ int, v float64) float64 { return math.Sqrt(l.Weights[i]) * v })
+	roots := make([]float64, len(l.Weights))
+	for i, weight := range l.Weights {
+		roots[i] = math.Sqrt(weight)
+	}
+	return operator.Scale(l.A, 1, roots)
 }
 
 func (l *Loss) slopes(z, target []float64) {
@@ -101,9 +106,7 @@ func (l *Loss) slopes(z, target []float64) {
 		kernel.LogisticSlope(z, target)
 		return
 	}
-	for i, t := range target {
-		z[i] -= t
-	}
+	floats.Sub(z, target)
 	if l.Kind == Huber {
 		for i, v := range z {
 			z[i] = max(-l.Delta, min(l.Delta, v))
@@ -111,14 +114,21 @@ func (l *Loss) slopes(z, target []float64) {
 	}
 }
 
+// isDistance reports whether the sum over the rows is plainly ½‖x − Target‖².
+func (l *Loss) isDistance() bool {
+	return l.Kind == Squares && linalg.IsImplicit(l.A) && linalg.IsIdentity(l.A)
+}
+
 // Gradient sets dst = ∇f(x).
 func (l *Loss) Gradient(dst, x []float64) {
 	switch q := l.Quadratic; {
+	case l.isDistance():
+		kernel.Combine(dst, 1, x, -1, l.Target)
 	case q == nil:
-		clear(dst)
+		kernel.Clear(dst)
 		l.A.Fused(dst, x, 0, len(l.Target), l)
 	case q.Q.Stored() == 0:
-		copy(dst, q.C)
+		kernel.Copy(dst, q.C)
 	default:
 		linalg.SymMulVec(dst, q.Q, x)
 		floats.Add(dst, q.C)
@@ -129,7 +139,7 @@ func (l *Loss) Gradient(dst, x []float64) {
 // Complete turns dst, the gradient of the sum over the rows or an estimate of it, into that of f.
 func (l *Loss) Complete(dst, x []float64) {
 	if l.Scale != 1 {
-		floats.Scale(l.Scale, dst)
+		kernel.Scale(dst, l.Scale, dst)
 	}
 	l.AddRidge(dst, x)
 	if l.Linear != nil {
@@ -137,13 +147,29 @@ func (l *Loss) Complete(dst, x []float64) {
 	}
 }
 
+var images kernel.Scratch
+
 // Value returns f(x). It goes by the rows where it has them, since the terms of a Gram matrix cancel.
 func (l *Loss) Value(x []float64) float64 {
 	sum := 0.0
-	if q := l.Quadratic; l.A == nil {
-		sum = floats.Dot(x, Times(q.Q, x))/2 + floats.Dot(q.C, x) + q.Constant
-	} else {
-		for i, z := range Times(l.A, x) {
+	buffer := images.Get(max(len(x), len(l.Target)))
+	defer images.Put(buffer)
+	switch q := l.Quadratic; {
+	case l.HasNoRows():
+		sum = floats.Dot(q.C, x) + q.Constant
+	case l.A == nil:
+		image := (*buffer)[:len(x)]
+		q.Q.MulVec(image, x)
+		sum = floats.Dot(x, image)/2 + floats.Dot(q.C, x) + q.Constant
+	case l.isDistance():
+		sum = kernel.SquaredDistance(x, l.Target) / 2
+	case l.Kind == Squares && linalg.IsImplicit(l.A):
+		l.A.MulVec((*buffer)[:len(l.Target)], x)
+		sum = kernel.SquaredDistance((*buffer)[:len(l.Target)], l.Target) / 2
+	default:
+		image := (*buffer)[:len(l.Target)]
+		l.A.MulVec(image, x)
+		for i, z := range image {
 			sum += l.weightOf(i) * l.rowValue(z, l.Target[i])
 		}
 	}

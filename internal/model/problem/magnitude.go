@@ -42,6 +42,10 @@ func (l *Loss) AddGradientSizes(dst, x []float64) {
 func (p *Problem) Curvatures() []float64 {
 	diagonal := make([]float64, p.N)
 	for _, l := range p.Losses {
+		if linalg.IsImplicit(l.A) {
+			floats.Add(diagonal, l.Curvatures(p.N))
+			continue
+		}
 		l.AddRidgeTo(diagonal)
 		if q := l.Quadratic; q != nil {
 			floats.AddScaled(diagonal, l.Scale, linalg.Diagonal(q.Q))

@@ -21,7 +21,11 @@ func (l *Loss) boundDiagonal(n int) []float64 {
 		}
 		return diagonal
 	}
-	linalg.Each(l.A, func(i, j int, v float64) { diagonal[j] += l.weightOf(i) * v * v })
+	if linalg.IsImplicit(l.A) {
+		_, diagonal = linalg.Sums(l.weightedRows(), 2)
+	} else {
+		linalg.Each(l.A, func(i, j int, v float64) { diagonal[j] += l.weightOf(i) * v * v })
+	}
 	floats.Scale(l.curvature(), diagonal)
 	return diagonal
 }
@@ -103,27 +107,32 @@ func (l *Loss) majorant(n int) []float64 {
 	return best
 }
 
-// Majorant returns an m as long as X with ∇²F ⪯ diag(m), which is equal within each group of R.
-func (f Form) Majorant() []float64 {
+// Majorant returns an m as long as X with ∇²F ⪯ diag(m), which is equal within each group of R. lipschitz bounds ∇²f.
+func (f Form) Majorant(lipschitz float64) []float64 {
 	m := make([]float64, f.Primal)
+	if f.OnOperators() {
+		floats.AddConst(lipschitz, m[:f.N])
+		return m
+	}
 	copy(m, f.Losses[0].majorant(f.N))
-	if f.Penalty != nil && f.Name != Stacked {
-		prox.Must(f.Penalty).PoolLargest(m[f.Primal-f.Penalty.Size:])
+	if r := f.R(); r != nil {
+		prox.Must(r).PoolLargest(m[f.Primal-r.Size:])
 	}
 	return m
 }
 
-// Free reports for each entry of X whether R leaves it alone.
+// Free reports for each entry of X whether R leaves it alone. On operators an entry counts only with its whole term.
 func (f Form) Free() []bool {
 	free := slices.Repeat([]bool{true}, f.Primal)
-	if f.Penalty == nil || f.Name == Stacked {
+	r := f.R()
+	if r == nil {
 		return free
 	}
-	r, penalised := f.Penalty, free[f.Primal-f.Penalty.Size:]
-	for g, members := range prox.Must(r).Parts() {
-		unused := r.WeightOf(g) == 0 && !r.IsSet() || r.Kind == prox.Box && math.IsInf(r.Lower[g], -1) && math.IsInf(r.Upper[g], 1)
-		for _, i := range members {
-			penalised[i] = unused
+	penalised := free[f.Primal-r.Size:]
+	prox.Must(r).Free(penalised)
+	for first, term := range r.Each() {
+		if own := penalised[first:][:term.Size]; f.OnOperators() && slices.Contains(own, false) {
+			clear(own)
 		}
 	}
 	return free

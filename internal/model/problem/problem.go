@@ -9,6 +9,7 @@ import (
 
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
 // Problem is not changed once built, and may be shared between goroutines.
@@ -16,9 +17,13 @@ type Problem struct {
 	N int
 	// Losses sum to f. There is one, or one for each agent.
 	Losses []*Loss
-	// B and Penalty are both nil if there is no penalty.
+	// B and Penalty are both nil if there is no penalty. The boxes of a sum are its first terms.
 	B       linalg.Matrix
 	Penalty *prox.Penalty
+	// Own is a further penalty on x itself. Only the problems that Mixed returns have one.
+	Own *prox.Penalty
+	// Image is the shape of x, if that is an image or a signal under an operator.
+	Image operator.Shape
 	// VariableBounds is how many of B's last rows are bounds on single variables. The field's rules tell them from other rows.
 	VariableBounds int
 	// D is nil if there is no constraint.
@@ -83,11 +88,7 @@ func (p *Problem) Value(x []float64) float64 {
 
 // Objective returns f(x) + r(Bx), with an indicator r counted as zero.
 func (p *Problem) Objective(x []float64) float64 {
-	sum := p.Value(x)
-	if p.B != nil {
-		sum += prox.Must(p.Penalty).Value(Times(p.B, x))
-	}
-	return sum
+	return p.Value(x) + p.PenaltyValue()(x)
 }
 
 // Infeasibility returns ‖Dx − d‖.
@@ -108,7 +109,7 @@ func Times(a linalg.Matrix, x []float64) []float64 {
 }
 
 // Constrained reports whether some x is not allowed.
-func (p *Problem) Constrained() bool { return p.D != nil || p.Penalty != nil && p.Penalty.IsSet() }
+func (p *Problem) Constrained() bool { return p.D != nil || p.Penalty.Constrains() }
 
 // Row returns row i of K = [D; B].
 func (p *Problem) Row(i int) (index []int32, value []float64) {
@@ -118,12 +119,19 @@ func (p *Problem) Row(i int) (index []int32, value []float64) {
 	return p.B.Row(i - len(p.RHS))
 }
 
-// Intervals returns the bounds on the leading rows of K = [D; B]: on those of D, and on those of B under a box.
+// Intervals returns the bounds on the leading rows of K = [D; B]: on those of D, and on those of B under a box. They are to be read only.
 func (p *Problem) Intervals() (lower, upper []float64) {
-	if p.Penalty == nil || p.Penalty.Kind != prox.Box {
-		return p.RHS, p.RHS
+	lower, upper = p.RHS, p.RHS
+	for _, r := range p.Penalty.Each() {
+		switch {
+		case r.Kind != prox.Box:
+		case len(lower) == 0:
+			lower, upper = r.Lower, r.Upper
+		default:
+			lower, upper = slices.Concat(lower, r.Lower), slices.Concat(upper, r.Upper)
+		}
 	}
-	return slices.Concat(p.RHS, p.Penalty.Lower), slices.Concat(p.RHS, p.Penalty.Upper)
+	return lower, upper
 }
 
 // Pooled returns the problem in the stacked form, K = [D; B], with a network's agents taken as one.

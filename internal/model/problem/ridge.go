@@ -56,6 +56,9 @@ func (l *Loss) AddRidge(dst, x []float64) {
 }
 
 func (l *Loss) ridgeValue(x []float64) float64 {
+	if l.Ridge == 0 {
+		return 0
+	}
 	if l.RidgeWeights == nil {
 		return l.Ridge / 2 * floats.Dot(x, x)
 	}

@@ -2,12 +2,13 @@ package problem
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// Partition deals out the rows of B for the split form. Where B = I, it describes the direct form too.
+// Partition deals out the rows of B for the split and the mixed form. Where B = I, it describes the direct form too.
 type Partition struct {
 	// Own has, for each variable, the row that is that variable alone, or −1.
 	Own []int32
@@ -15,7 +16,22 @@ type Partition struct {
 	Lifted []int32
 }
 
-// Partition gives a variable the last row of B that is a unit vector on it. A penalty on groups is not taken apart.
+// byTerms reports whether the penalty is taken apart term by term, and not row by row.
+func (p *Problem) byTerms() bool {
+	return p.Penalty != nil && (!p.Penalty.IsPlain() || p.OnOperators() || !prox.KindNamed(p.Penalty.Kind).Separable())
+}
+
+// ownTerm returns the first term on x itself, which is a box if there is such a one, and the others.
+func (p *Problem) ownTerm() (own *Term, others []Term) {
+	terms := p.Terms()
+	k := slices.IndexFunc(terms, func(t Term) bool { return linalg.IsIdentity(t.B) })
+	if k < 0 {
+		return nil, terms
+	}
+	return &terms[k], slices.Concat(terms[:k], terms[k+1:])
+}
+
+// Partition gives a variable the last row of B that is a unit vector on it, or its row of the ownTerm.
 func (p *Problem) Partition() Partition {
 	parts := Partition{Own: make([]int32, p.N)}
 	for j := range parts.Own {
@@ -25,12 +41,17 @@ func (p *Problem) Partition() Partition {
 		return parts
 	}
 	taken := make([]bool, p.Penalty.Size)
-	if prox.KindNamed(p.Penalty.Kind).Separable() || linalg.IsIdentity(p.B) {
+	if !p.byTerms() {
 		for i := len(taken) - 1; i >= 0; i-- {
 			if j := unitColumn(p.B.Row(i)); j >= 0 && parts.Own[j] < 0 {
 				parts.Own[j] = int32(i)
 				taken[i] = true
 			}
+		}
+	} else if own, _ := p.ownTerm(); own != nil {
+		for j := range parts.Own {
+			parts.Own[j] = int32(own.First + j)
+			taken[own.First+j] = true
 		}
 	}
 	for i := range taken {
@@ -57,26 +78,66 @@ func unitColumn(index []int32, value []float64) int32 {
 }
 
 // KeepsSome reports whether the split form differs from the lifted one.
-func (p *Problem) KeepsSome() bool { return len(p.Partition().Lifted) < linalg.Rows(p.B) }
+func (p *Problem) KeepsSome() bool {
+	if p.byTerms() {
+		own, _ := p.ownTerm()
+		return own != nil
+	}
+	return len(p.Partition().Lifted) < linalg.Rows(p.B)
+}
+
+// Mixed returns a problem for the stacked form alone: B and its penalty have only the rows that the split form lifts, and Own the rest.
+func (p *Problem) Mixed() *Problem {
+	if !p.KeepsSome() {
+		return p
+	}
+	mixed := *p
+	mixed.VariableBounds = 0
+	if p.byTerms() {
+		own, others := p.ownTerm()
+		mixed.Own = own.Penalty
+		mixed.SetTerms(others)
+		return &mixed
+	}
+	parts := p.Partition()
+	mixed.Own, mixed.B, mixed.Penalty = rearranged(p.Penalty, parts.Own), p.rowsOfB(parts.Lifted), nil
+	if mixed.B != nil {
+		mixed.Penalty = rearranged(p.Penalty, parts.Lifted)
+	}
+	return &mixed
+}
+
+// rowsOfB returns nil for none.
+func (p *Problem) rowsOfB(chosen []int32) linalg.Matrix {
+	if len(chosen) == 0 {
+		return nil
+	}
+	rows := linalg.NewSparse(p.N)
+	for _, i := range chosen {
+		rows.AddRow(p.B, int(i), 1)
+	}
+	return linalg.Compact(rows)
+}
 
 // Split returns a problem for the lifted form alone: B has only the lifted rows, and the penalty takes all of X = (x, y).
 func (p *Problem) Split() *Problem {
-	parts := p.Partition()
-	if len(parts.Lifted) == linalg.Rows(p.B) {
+	if !p.KeepsSome() {
 		return p
 	}
 	split := *p
-	split.B, split.VariableBounds = nil, 0
-	if len(parts.Lifted) > 0 {
-		rows := linalg.NewSparse(p.N)
-		for _, i := range parts.Lifted {
-			rows.AddRow(p.B, int(i), 1)
+	split.VariableBounds = 0
+	if p.byTerms() {
+		own, others := p.ownTerm()
+		split.SetTerms(others)
+		penalties := []*prox.Penalty{own.Penalty}
+		for _, t := range others {
+			penalties = append(penalties, t.Penalty)
 		}
-		split.B = linalg.Compact(rows)
+		split.Penalty = prox.Add(penalties...)
+		return &split
 	}
-	if prox.KindNamed(p.Penalty.Kind).Separable() {
-		split.Penalty = rearranged(p.Penalty, append(parts.Own, parts.Lifted...))
-	}
+	parts := p.Partition()
+	split.B, split.Penalty = p.rowsOfB(parts.Lifted), rearranged(p.Penalty, append(parts.Own, parts.Lifted...))
 	return &split
 }
 

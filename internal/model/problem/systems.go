@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 )
 
 // minPivot is the share of its diagonal entry below which a pivot is mostly rounding.
@@ -27,13 +28,11 @@ func (f Form) Matrix() linalg.Matrix {
 	return k
 }
 
-// Entries is how many entries of K are stored.
+// Entries is how many entries of K are stored. An operator counts with its work.
 func (f Form) Entries() int {
 	entries := f.Primal - f.N
 	for _, part := range f.Parts() {
-		if part != nil {
-			entries += part.Stored()
-		}
+		entries += linalg.Work(part)
 	}
 	return entries
 }
@@ -60,6 +59,7 @@ func (f Form) DualSystem() Weighted {
 func (f Form) PrimalSystem() Weighted {
 	l, k := f.Losses[0], f.Matrix()
 	hessian := l.Hessian(nil)
+	hessian.A = linalg.Explicit(hessian.A)
 	if f.Primal > f.N {
 		hessian.A = padded(hessian.A, f.Primal, hessian.Symmetric)
 	}
@@ -85,6 +85,7 @@ func padded(a linalg.Matrix, cols int, square bool) linalg.Matrix {
 // ProxSystem returns I + t∇²f, for a quadratic f of n variables.
 func (l *Loss) ProxSystem(n int, t float64) linalg.System {
 	hessian := l.Hessian(nil)
+	hessian.A = linalg.Explicit(hessian.A)
 	hessian.Scale *= t
 	diagonal := make([]float64, n)
 	for j := range diagonal {
@@ -106,4 +107,31 @@ func (f Form) OuterDiagonal(shift, scale float64) []float64 {
 func (f Form) OuterSystem(shift, scale float64) linalg.System {
 	outer := linalg.OuterProduct(scale, f.Parts()...)
 	return linalg.System{Diagonal: f.OuterDiagonal(shift, scale), Terms: []linalg.Term{outer}, MinPivot: minPivot, MayBorder: true}
+}
+
+// Sums is linalg.Sums of K.
+func (f Form) Sums(power int) (rows, columns []float64) {
+	columns = make([]float64, f.N)
+	if k := operator.Stack(f.Parts()...); k != nil {
+		rows, columns = linalg.Sums(k, power)
+	}
+	if f.Primal > f.N { // the −I of the lifted y
+		floats.AddConst(1, rows[f.Equalities:])
+	}
+	return rows, append(columns, linalg.Fill(f.Primal-f.N, 1)...)
+}
+
+// CanFactor reports whether K is stored, or costs little to store.
+func (f Form) CanFactor() bool { return linalg.Narrow(f.Parts()...) }
+
+// SolvesOnImage reports whether a system with KKᵀ is best solved through one with BᵀB, on the image and without a factorisation.
+func (f Form) SolvesOnImage() bool {
+	if f.Image.Pixels() == 0 || f.D != nil || f.Primal == f.N {
+		return false
+	}
+	lacksBasis := func(a linalg.Matrix) bool {
+		inner := operator.Unwrap(a).A
+		return inner == nil || inner.Basis == operator.NoBasis
+	}
+	return !f.CanFactor() || !slices.ContainsFunc(operator.PartsOf(f.B), lacksBasis)
 }

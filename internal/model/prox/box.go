@@ -5,7 +5,7 @@ import "math"
 // box is the set lower ≤ y ≤ upper.
 type box struct{ lower, upper []float64 }
 
-func (box) value(float64) float64 { return 0 }
+func (box) value(int, float64) float64 { return 0 }
 
 func (b box) prox(i int, v, _ float64) (y, slope float64) {
 	if b.lower[i] < v && v < b.upper[i] {

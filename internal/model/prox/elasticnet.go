@@ -7,7 +7,7 @@ func shrink(v, t float64) float64 { return v - max(-t, min(t, v)) }
 // elasticNet is |y| + ridge/2·y². Without the ridge it is the ℓ1 norm.
 type elasticNet struct{ ridge float64 }
 
-func (e elasticNet) value(y float64) float64 { return math.Abs(y) + e.ridge/2*y*y }
+func (e elasticNet) value(_ int, y float64) float64 { return math.Abs(y) + e.ridge/2*y*y }
 
 func (e elasticNet) prox(_ int, v, t float64) (y, slope float64) {
 	if math.Abs(v) < t {

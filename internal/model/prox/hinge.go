@@ -3,7 +3,7 @@ package prox
 // hinge is max(0, 1 − y).
 type hinge struct{}
 
-func (hinge) value(y float64) float64 { return max(0, 1-y) }
+func (hinge) value(_ int, y float64) float64 { return max(0, 1-y) }
 
 func (hinge) prox(_ int, v, t float64) (y, slope float64) {
 	switch {

@@ -10,7 +10,7 @@ func HuberValue(y, delta float64) float64 {
 	return inner * (math.Abs(y) - inner/2)
 }
 
-func (h huber) value(y float64) float64 { return HuberValue(y, h.delta) }
+func (h huber) value(_ int, y float64) float64 { return HuberValue(y, h.delta) }
 
 func (h huber) prox(_ int, v, t float64) (y, slope float64) {
 	if math.Abs(v) <= h.delta*(1+t) {

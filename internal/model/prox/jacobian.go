@@ -14,17 +14,29 @@ type Jacobian struct {
 // Jacobian differentiates Prox at v. It uses diagonal's storage.
 func (f *Func) Jacobian(diagonal, v []float64, t float64, scale []float64) Jacobian {
 	j := Jacobian{Diagonal: diagonal, Vectors: linalg.NewSparse(len(v))}
+	if f.terms == nil {
+		term{f, 0}.derive(&j, v, t, scale)
+	}
+	for _, each := range f.terms {
+		each.derive(&j, v, t, scale)
+	}
+	return j
+}
+
+// derive fills in the term's part of j.
+func (f term) derive(j *Jacobian, v []float64, t float64, scale []float64) {
+	diagonal, v, scale := f.of(j.Diagonal), f.unshifted(f.of(v)), f.of(scale)
 	if f.scalar != nil {
 		for i, u := range v {
 			_, diagonal[i] = f.scalar.prox(i, u, stepAt(t, scale, i)*f.WeightOf(i))
 		}
-		return j
+		return
 	}
 	f.eachGroup(v, func(g int, members []int32, u []float64) {
 		f.block.derive(u, stepAt(t, scale, int(members[0]))*f.WeightOf(g), func(q []float64, value float64) {
 			norm := linalg.Norm(q)
 			for k, i := range members {
-				j.Vectors.Add(int(i), q[k]/norm)
+				j.Vectors.Add(f.first+int(i), q[k]/norm)
 			}
 			j.Vectors.EndRow()
 			j.Values = append(j.Values, value)
@@ -33,7 +45,6 @@ func (f *Func) Jacobian(diagonal, v []float64, t float64, scale []float64) Jacob
 			diagonal[i] = u[k]
 		}
 	})
-	return j
 }
 
 // Map replaces each eigenvalue e by f(i, e), where i is an entry in its eigenvector's support.

@@ -13,6 +13,10 @@ const (
 	L1Ball     = "l1-ball"
 	L2Ball     = "l2-ball"
 	Nuclear    = "nuclear"
+	Squares    = "squares"
+	KL         = "kl"
+	// Sum is made of Penalty.Terms.
+	Sum = "sum"
 )
 
 // Kinds lists the penalties, the default first. Each has a file of its own.
@@ -28,6 +32,12 @@ var Kinds = []Kind{
 	{Name: L1Ball, block: newL1Ball, Set: true, Shape: Parameter{Key: "radius"}},
 	{Name: L2Ball, block: newL2Ball, Set: true, Shape: Parameter{Key: "radius"}},
 	{Name: Nuclear, block: newNuclear},
+}
+
+// Fits lists those that measure a misfit to data. A plugin of the first release knows none of them.
+var Fits = []Kind{
+	{Name: Squares, scalar: newSquares},
+	{Name: KL, scalar: newKL},
 }
 
 // Kind describes a kind of penalty. It has either scalar or block.
@@ -50,9 +60,11 @@ type Parameter struct {
 
 // KindNamed returns the zero Kind for a name that it does not know.
 func KindNamed(name string) Kind {
-	for _, kind := range Kinds {
-		if kind.Name == name {
-			return kind
+	for _, list := range [][]Kind{Kinds, Fits} {
+		for _, kind := range list {
+			if kind.Name == name {
+				return kind
+			}
 		}
 	}
 	return Kind{}
@@ -63,7 +75,7 @@ func (k Kind) Separable() bool { return k.scalar != nil }
 
 // scalar is a penalty that acts on each entry alone.
 type scalar interface {
-	value(y float64) float64
+	value(i int, y float64) float64
 	// prox returns the prox of entry i with step t, and its derivative.
 	prox(i int, v, t float64) (y, slope float64)
 	// conjugate returns the point nearest to v at which the conjugate is finite, and its value there.

@@ -1,11 +1,7 @@
-// Package prox has the penalties r: their values, proximal maps, and the
-// derivatives of those maps that the reference's Newton method needs.
 package prox
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,46 +9,61 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
-// Penalty describes a function of Size numbers: a weighted sum over its entries or over groups of them.
-type Penalty struct {
-	Kind   string
-	Size   int
-	Weight float64
-	// Weights has a further factor for each entry or group; nil means ones.
-	Weights []float64
-	// Shape is elastic-net's ridge, huber's δ, a set's radius or nuclear's number of rows.
-	Shape        float64
-	Lower, Upper []float64
-	// Group g is Members[Starts[g]:Starts[g+1]]. Nil Starts make one group, nil Members the plain order.
-	Starts, Members []int32
-	// Scale, if not nil, makes the function y ↦ r(Scale∘y). Only Prox and Restrict read it, since only plugins see such a penalty.
-	Scale []float64
-}
-
 // Func evaluates a Penalty. It keeps scratch space and is not safe for concurrent use.
 type Func struct {
 	*Penalty
+	// A sum has only its terms. Any other Func has scalar or block.
+	terms  []term
 	scalar scalar
 	block  block
 	set    bool
+	// These have loops of their own: one weight for all pairs, and one interval for all entries.
+	pairs, interval bool
+
+	order  []int32 // the members of a group, where they are in the plain order
 	buffer []float64
 	steps  []float64 // scratch space under a Scale
+	moved  []float64 // and under a Shift
+	dual   []float64 // and for DualProx
+}
+
+// term takes the entries from first on.
+type term struct {
+	*Func
+	first int
+}
+
+// of returns the term's part of a vector, which may be nil.
+func (t term) of(v []float64) []float64 {
+	if v == nil {
+		return nil
+	}
+	return v[t.first:][:t.Size]
 }
 
 // New returns an evaluator of p.
 func New(p *Penalty) (*Func, error) {
-	kind := KindNamed(p.Kind)
+	f, kind := &Func{Penalty: p}, KindNamed(p.Kind)
 	switch {
 	case kind.scalar != nil:
-		return &Func{Penalty: p, scalar: kind.scalar(p), set: kind.Set}, nil
-	case kind.block == nil:
+		f.scalar = kind.scalar(p)
+	case kind.block != nil:
+		f.block = kind.block(p)
+	case p.Kind != Sum:
 		return nil, fmt.Errorf("unknown penalty %q", p.Kind)
+	default:
+		for first, each := range p.Each() {
+			own, err := New(each)
+			if err != nil {
+				return nil, err
+			}
+			f.terms = append(f.terms, term{own, first})
+		}
 	}
-	own := *p
-	if own.Members == nil {
-		own.Members = linalg.Count(p.Size)
-	}
-	return &Func{Penalty: &own, block: kind.block(p), set: kind.Set}, nil
+	f.set = kind.Set
+	f.pairs = p.Weights == nil && p.Weight > 0 && p.isPairs()
+	f.interval = p.Kind == Box && p.Size > 0 && linalg.Uniform(p.Lower, 0) && linalg.Uniform(p.Upper, 0)
+	return f, nil
 }
 
 // Must is New for a penalty whose kind is one of this package's constants. It maps nil to nil.
@@ -67,24 +78,54 @@ func Must(p *Penalty) *Func {
 	return f
 }
 
-// IsSet reports whether r is the indicator of a set.
-func (p *Penalty) IsSet() bool { return KindNamed(p.Kind).Set }
+// SumsPairs reports whether it is Weight times the sum of the lengths of neighbouring pairs.
+func (f *Func) SumsPairs() bool { return f.pairs && f.Shift == nil }
 
-// WeightOf is the weight of an entry, or of a group.
-func (p *Penalty) WeightOf(i int) float64 {
-	if p.Weights == nil {
-		return p.Weight
+// Term returns the evaluator of the k-th that Each visits.
+func (f *Func) Term(k int) *Func {
+	if f.terms == nil {
+		return f
 	}
-	return p.Weight * p.Weights[i]
+	return f.terms[k].Func
+}
+
+// room returns a buffer of Size numbers, which it makes if that has not been done.
+func (f *Func) room(buffer *[]float64) []float64 {
+	if *buffer == nil {
+		*buffer = make([]float64, f.Size)
+	}
+	return *buffer
+}
+
+// unshifted returns y − Shift, which is valid until the next call.
+func (f *Func) unshifted(y []float64) []float64 {
+	if f.Shift == nil {
+		return y
+	}
+	kernel.Combine(f.room(&f.moved), 1, y, -1, f.Shift)
+	return f.moved
+}
+
+// members returns the entries of group g, which are valid until the next call.
+func (f *Func) members(g int) []int32 {
+	from, to := int32(0), int32(f.Size)
+	if f.Starts != nil {
+		from, to = f.Starts[g], f.Starts[g+1]
+	}
+	if f.Members != nil {
+		return f.Members[from:to]
+	}
+	f.order = f.order[:0]
+	for i := from; i < to; i++ {
+		f.order = append(f.order, i)
+	}
+	return f.order
 }
 
 // eachGroup visits a copy of each group's entries of v.
 func (f *Func) eachGroup(v []float64, visit func(g int, members []int32, u []float64)) {
 	for g := range max(len(f.Starts)-1, 1) {
-		members := f.Members
-		if f.Starts != nil {
-			members = members[f.Starts[g]:f.Starts[g+1]]
-		}
+		members := f.members(g)
 		f.buffer = f.buffer[:0]
 		for _, i := range members {
 			f.buffer = append(f.buffer, v[i])
@@ -100,18 +141,41 @@ func stepAt(t float64, scale []float64, i int) float64 {
 	return t * scale[i]
 }
 
+// entries is a call on a separable penalty.
+type entries struct {
+	f             *Func
+	dst, v, scale []float64
+	t             float64
+}
+
+// entryCost is the time of a call for one entry, in multiplications.
+const entryCost = 4
+
+var valueLoop = kernel.Loop[entries]{Sum: func(e entries, from, to int) (sum float64) {
+	for i := from; i < to; i++ {
+		if weight := e.f.WeightOf(i); weight != 0 {
+			sum += weight * e.f.scalar.value(i, e.v[i])
+		}
+	}
+	return sum
+}}
+
 // Value returns r(y). An indicator counts as zero even outside its set, since iterates
 // reach the set only in the limit; the violation measures how far they are.
 func (f *Func) Value(y []float64) float64 {
 	sum := 0.0
 	switch {
 	case f.set:
-	case f.scalar != nil:
-		for i, v := range y {
-			sum += f.WeightOf(i) * f.scalar.value(v)
+	case f.terms != nil:
+		for _, t := range f.terms {
+			sum += t.Value(t.of(y))
 		}
+	case f.pairs:
+		sum = f.Weight * kernel.PairLengths(f.unshifted(y))
+	case f.scalar != nil:
+		sum = valueLoop.Run(entries{f: f, v: f.unshifted(y)}, len(y), entryCost)
 	default:
-		f.eachGroup(y, func(g int, _ []int32, u []float64) { sum += f.WeightOf(g) * f.block.value(u) })
+		f.eachGroup(f.unshifted(y), func(g int, _ []int32, u []float64) { sum += f.WeightOf(g) * f.block.value(u) })
 	}
 	return sum
 }
@@ -119,37 +183,64 @@ func (f *Func) Value(y []float64) float64 {
 // Prox sets dst = prox_{t·r}(v); dst may be v. A scale that is not nil
 // multiplies t entry by entry, and must be constant on each group.
 func (f *Func) Prox(dst, v []float64, t float64, scale []float64) {
-	if f.Scale == nil {
+	switch {
+	case f.terms != nil:
+		for _, each := range f.terms {
+			each.Prox(each.of(dst), each.of(v), t, each.of(scale))
+		}
+	case f.Scale == nil:
+		f.shiftedProx(dst, v, t, scale)
+	default: // the prox of r(S·) is S⁻¹·prox_{S²r}(Sv)
+		floats.MulTo(f.room(&f.steps), f.Scale, f.Scale)
+		if scale != nil {
+			floats.Mul(f.steps, scale)
+		}
+		f.shiftedProx(dst, floats.MulTo(dst, v, f.Scale), t, f.steps)
+		floats.Div(dst, f.Scale)
+	}
+}
+
+// shiftedProx is Shift + prox(v − Shift).
+func (f *Func) shiftedProx(dst, v []float64, t float64, scale []float64) {
+	if f.Shift == nil {
 		f.plainProx(dst, v, t, scale)
 		return
 	}
-	// The prox of r(S·) is S⁻¹·prox_{S²r}(Sv).
-	f.steps = slices.Grow(f.steps[:0], f.Size)[:f.Size]
-	floats.MulTo(f.steps, f.Scale, f.Scale)
-	if scale != nil {
-		floats.Mul(f.steps, scale)
-	}
-	f.plainProx(dst, floats.MulTo(dst, v, f.Scale), t, f.steps)
-	floats.Div(dst, f.Scale)
+	kernel.Combine(dst, 1, v, -1, f.Shift)
+	f.plainProx(dst, dst, t, scale)
+	kernel.Combine(dst, 1, dst, 1, f.Shift)
 }
 
+var proxLoop = kernel.Loop[entries]{Body: func(e entries, from, to int) {
+	if e.f.Kind == L1 { // the common case, without a call for each entry
+		for i := from; i < to; i++ {
+			e.dst[i] = shrink(e.v[i], stepAt(e.t, e.scale, i)*e.f.WeightOf(i))
+		}
+		return
+	}
+	for i := from; i < to; i++ {
+		e.dst[i], _ = e.f.scalar.prox(i, e.v[i], stepAt(e.t, e.scale, i)*e.f.WeightOf(i))
+	}
+}}
+
 func (f *Func) plainProx(dst, v []float64, t float64, scale []float64) {
+	if len(scale) > 0 && !f.set && linalg.Uniform(scale, 0) {
+		t, scale = t*scale[0], nil
+	}
+	even := scale == nil && f.Weights == nil
 	switch {
+	case f.interval:
+		kernel.Clip(dst, v, f.Lower[0], f.Upper[0])
 	case f.Kind == Box:
 		kernel.Clamp(dst, v, f.Lower, f.Upper)
-	case f.Kind == L1 && f.Weights == nil && scale == nil: // the common case, without a call for each entry
-		t *= f.Weight
-		for i, u := range v {
-			dst[i] = shrink(u, t)
-		}
-	case f.Kind == L1:
-		for i, u := range v {
-			dst[i] = shrink(u, stepAt(t, scale, i)*f.WeightOf(i))
-		}
+	case even && f.Kind == L1:
+		kernel.Beyond(dst, v, -t*f.Weight, t*f.Weight)
+	case even && f.Kind == Squares:
+		kernel.Scale(dst, 1/(1+t*f.Weight), v)
+	case even && f.pairs && t > 0:
+		kernel.ShrinkPairs(dst, v, t*f.Weight)
 	case f.scalar != nil:
-		for i, u := range v {
-			dst[i], _ = f.scalar.prox(i, u, stepAt(t, scale, i)*f.WeightOf(i))
-		}
+		proxLoop.Run(entries{f, dst, v, scale, t}, len(v), entryCost)
 	default:
 		f.eachGroup(v, func(g int, members []int32, u []float64) {
 			f.block.prox(u, stepAt(t, scale, int(members[0]))*f.WeightOf(g))
@@ -160,20 +251,35 @@ func (f *Func) plainProx(dst, v []float64, t float64, scale []float64) {
 	}
 }
 
-// Pool replaces each group's entries of s by their root mean square, as Prox needs of a scale.
-func (f *Func) Pool(s []float64) {
-	f.poolBy(s, func(u []float64) float64 { return linalg.Norm(u) / math.Sqrt(float64(len(u))) })
+// DualProx sets dst = prox_{t·r*}(v); dst may be v.
+func (f *Func) DualProx(dst, v []float64, t float64) {
+	unscaled := f.Scale == nil
+	switch {
+	case f.terms != nil:
+		for _, each := range f.terms {
+			each.DualProx(each.of(dst), each.of(v), t)
+		}
+	case unscaled && f.pairs:
+		kernel.ProjectPairs(dst, f.tilted(dst, v, t), f.Weight)
+	case unscaled && f.interval:
+		kernel.Beyond(dst, v, t*f.Lower[0], t*f.Upper[0])
+	case unscaled && f.Kind == Squares && f.Weights == nil:
+		kernel.Scale(dst, f.Weight/(f.Weight+t), f.tilted(dst, v, t))
+	case unscaled && f.Kind == L1 && f.Weights == nil && f.Shift != nil:
+		kernel.Clip(dst, f.tilted(dst, v, t), -f.Weight, f.Weight)
+	default: // Moreau: v − t·prox_{r/t}(v/t)
+		nearest := f.room(&f.dual)
+		kernel.Scale(nearest, 1/t, v)
+		f.Prox(nearest, nearest, 1/t, nil)
+		kernel.Combine(dst, 1, v, -t, nearest)
+	}
 }
 
-// poolBy replaces each group's entries of s by one number for all of them.
-func (f *Func) poolBy(s []float64, summary func(group []float64) float64) {
-	if f.block == nil {
-		return
+// tilted returns v − t·Shift, which it may write to dst. A shift adds ⟨Shift, ν⟩ to r*.
+func (f *Func) tilted(dst, v []float64, t float64) []float64 {
+	if f.Shift == nil {
+		return v
 	}
-	f.eachGroup(s, func(_ int, members []int32, u []float64) {
-		pooled := summary(u)
-		for _, i := range members {
-			s[i] = pooled
-		}
-	})
+	kernel.Combine(dst, 1, v, -t, f.Shift)
+	return dst
 }

@@ -3,20 +3,24 @@ package reference
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/gob"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
 // searchVersion changes with the search, so that its failures are not remembered past an improvement.
-const searchVersion = 3
+const searchVersion = 4
 
 // CacheDir is PDBENCH_CACHE, or pdbench/reference in the user's cache folder, or "" if there is none.
 func CacheDir() string {
@@ -31,12 +35,13 @@ func CacheDir() string {
 // Any fault in it only means that the search is made again.
 type cacheEntry string
 
-func newCacheEntry(dir string, p *problem.Problem, effort float64) cacheEntry {
+// newCacheEntry takes the settings that the search depends on.
+func newCacheEntry(dir string, p *problem.Problem, settings ...any) cacheEntry {
 	if dir == "" {
 		return ""
 	}
 	h := sha256.New()
-	fmt.Fprintln(h, searchVersion, effort, p.N)
+	fmt.Fprintln(h, searchVersion, settings, p.N)
 	for _, l := range p.Losses {
 		fmt.Fprintln(h, l.Kind, l.Scale, l.Ridge, l.Delta)
 		if l.Weights != nil || l.RidgeWeights != nil {
@@ -54,9 +59,9 @@ func newCacheEntry(dir string, p *problem.Problem, effort float64) cacheEntry {
 	hashMatrix(h, p.D)
 	hashArrays(h, p.RHS)
 	hashMatrix(h, p.B)
-	if r := p.Penalty; r != nil {
-		fmt.Fprintln(h, r.Kind, r.Weight, r.Shape)
-		hashArrays(h, r.Weights, r.Lower, r.Upper)
+	for _, r := range p.Penalty.Each() {
+		fmt.Fprintln(h, r.Kind, r.Size, r.Weight, r.Shape)
+		hashArrays(h, r.Weights, r.Lower, r.Upper, r.Counts, r.Shift)
 		hashArrays(h, r.Starts, r.Members)
 	}
 	return cacheEntry(filepath.Join(dir, fmt.Sprintf("%x", h.Sum(nil))))
@@ -77,7 +82,34 @@ func hashMatrix(h io.Writer, m linalg.Matrix) {
 	case *linalg.Sparse:
 		hashArrays(h, m.Ptr, m.Index)
 		hashArrays(h, m.Value)
+	case *operator.Blocks:
+		for _, part := range m.Parts {
+			hashMatrix(h, part)
+		}
+	case *operator.Scaled:
+		fmt.Fprintln(h, m.Factor)
+		hashArrays(h, m.Rows)
+		hashMatrix(h, m.A)
+	case *operator.Operator:
+		fmt.Fprintln(h, m.Spec.Name, m.Spec.Shape, m.Spec.Numbers, m.Spec.Words) // maps are printed by their sorted keys
+		for _, key := range slices.Sorted(maps.Keys(m.Spec.Arrays)) {
+			fmt.Fprintln(h, key)
+			hashMatrix(h, m.Spec.Arrays[key])
+		}
 	}
+}
+
+// recall returns the claim that is kept, or else searches for one and keeps it, unless ctx has cut the search short.
+func (c cacheEntry) recall(ctx context.Context, search func() claim) claim {
+	found, cached := c.load()
+	if cached {
+		return found
+	}
+	found = search()
+	if ctx.Err() == nil {
+		c.store(found)
+	}
+	return found
 }
 
 func (c cacheEntry) load() (found claim, ok bool) {

@@ -28,7 +28,7 @@ type l1Interior struct {
 // suitsInterior reports whether the method applies, and the problem is large enough for it to pay.
 func (s *solver) suitsInterior() bool {
 	r := s.Penalty
-	return r != nil && r.Kind == prox.L1 && r.Size >= 500 && r.Weight > 0 && !slices.Contains(r.Weights, 0) &&
+	return r != nil && r.Kind == prox.L1 && r.Shift == nil && r.Size >= 500 && r.Weight > 0 && !slices.Contains(r.Weights, 0) &&
 		len(s.Losses) == 1 && s.Losses[0].Kind == problem.Squares
 }
 

@@ -91,18 +91,21 @@ func TestNoFalseCertificates(t *testing.T) {
 	}
 }
 
-func TestUnknownNamesItsLimitAndWhatToDo(t *testing.T) {
-	sizes := measure.NewSizes(built(t, "kind: tv, signal: image, n: 110, weight: 0.1"))
-	s, err := Solve(t.Context(), sizes, Options{Effort: 1e-3})
-	if err != nil || s.Status != Unknown || !strings.Contains(s.Reason, "budget of work") || !strings.Contains(s.Reason, "--reference-effort") {
-		t.Errorf("%s: %q, %v", s.Status, s.Reason, err)
+// An image gets a bracket, however wide. The same problem with stored matrices gets none that is too wide for its runs.
+func TestALimitIsNamedWithWhatToDo(t *testing.T) {
+	image := built(t, "kind: tv, signal: image, n: 110, weight: 0.1")
+	for want, p := range map[Status]*problem.Problem{Bracketed: image, Unknown: image.Explicit()} {
+		s, err := Solve(t.Context(), measure.NewSizes(p), Options{Effort: 1e-4})
+		if err != nil || s.Status != want || !strings.Contains(s.Reason, "budget of work") || !strings.Contains(s.Reason, "--reference-effort") {
+			t.Errorf("%s: %q, %v", s.Status, s.Reason, err)
+		}
 	}
 }
 
 func TestCacheGoesByContentAndIsChecked(t *testing.T) {
 	dir, p := t.TempDir(), golden.Lasso(t).Problem
 	want := solve(t, p, dir)
-	entry := newCacheEntry(dir, golden.Lasso(t).Problem, 1)
+	entry := newCacheEntry(dir, golden.Lasso(t).Problem, 1.0)
 	found, ok := entry.load()
 	if !ok {
 		t.Fatal("the same problem has another entry")
@@ -111,8 +114,8 @@ func TestCacheGoesByContentAndIsChecked(t *testing.T) {
 		found.Status = status
 		found.X[0]++
 		entry.store(found)
-		if got := solve(t, p, dir).Status; got != Unknown {
-			t.Errorf("a false claim of %s in the cache gives %s", status, got)
+		if got := solve(t, p, dir); got.Status != Unknown && got.Bracket == nil {
+			t.Errorf("a false claim of %s in the cache gives %s", status, got.Status)
 		}
 	}
 	testenv.Write(t, dir, filepath.Base(string(entry)), strings.Repeat("damage", 20))

@@ -48,13 +48,7 @@ func byPenalty(s *measure.Sizes) []float64 {
 }
 
 // penaltyLevel is each variable's share of the penalty, where they have their sizes.
-func penaltyLevel(s *measure.Sizes) float64 {
-	r := prox.Must(s.Penalty)
-	if r == nil {
-		return 0
-	}
-	return max(r.Value(linalg.TermSizes(s.B, s.Variable)), r.Value(make([]float64, r.Size))) / float64(s.N)
-}
+func penaltyLevel(s *measure.Sizes) float64 { return s.PenaltySize(s.Variable) / float64(s.N) }
 
 // newWeights gives each row of K unit length under the columns' weights, or each of the penalty's groups.
 func newWeights(s *measure.Sizes, column []float64) weights {

@@ -2,6 +2,7 @@ package scaling
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -30,7 +31,8 @@ const (
 // equilibration finds S and E.
 type equilibration struct {
 	form problem.Form
-	r    *prox.Func
+	// r and h are the form's, or nil if they tie no entries together.
+	r, h *prox.Func
 	// curvatures is the Hessian's diagonal. It stands for the whole, since no entry exceeds the largest on the diagonal.
 	curvatures    []float64
 	rows, columns []float64
@@ -39,7 +41,7 @@ type equilibration struct {
 
 func equilibrate(f problem.Form, kind string) *equilibration {
 	l := f.Losses[0]
-	e := &equilibration{form: f, r: prox.Must(f.Penalty), curvatures: l.Curvatures(f.N), rows: linalg.Fill(f.Dual, 1), columns: linalg.Fill(f.N, 1)}
+	e := &equilibration{form: f, r: ifTying(f.R()), h: ifTying(f.H()), curvatures: l.Curvatures(f.N), rows: linalg.Fill(f.Dual, 1), columns: linalg.Fill(f.N, 1)}
 	if l.Quadratic == nil {
 		e.work += float64(l.A.Stored())
 	}
@@ -148,14 +150,25 @@ func finish(by measure, sizes []size) []float64 {
 	return values
 }
 
-// pool gives each group of the penalty its largest size. A penalty on groups takes either the rows of B or, where B = I is left out of K, the columns.
+func ifTying(r *prox.Penalty) *prox.Func {
+	if r.Any(func(term *prox.Penalty) bool { return !prox.KindNamed(term.Kind).Separable() }) {
+		return prox.Must(r)
+	}
+	return nil
+}
+
+// pool gives each group of the penalty its largest size. R takes the last entries of X, where a lifted y goes with its row.
 func (e *equilibration) pool(rows, columns []float64) {
-	switch f := e.form; {
-	case e.r == nil || prox.KindNamed(e.r.Kind).Separable():
-	case f.Dual > f.Equalities:
-		e.r.PoolLargest(rows[f.Equalities:])
-	default:
-		e.r.PoolLargest(columns)
+	f := e.form
+	if e.h != nil {
+		e.h.PoolLargest(rows[f.Equalities:])
+	}
+	if e.r != nil {
+		lifted := rows[f.Equalities:][:f.Primal-f.N]
+		sizes := slices.Concat(columns, lifted)
+		e.r.PoolLargest(sizes[f.Primal-e.r.Size:])
+		copy(columns, sizes)
+		copy(lifted, sizes[f.N:])
 	}
 }
 

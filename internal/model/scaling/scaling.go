@@ -5,6 +5,7 @@
 package scaling
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -24,12 +25,19 @@ const (
 // Scaling is a change of units: a state of the scaled problem, times these entry by entry, is a state of the original.
 type Scaling struct {
 	Primal, Dual []float64
+	// KeepsX says that x itself has the units that it had.
+	KeepsX bool
 	// Work is the multiplications that finding and applying it took.
 	Work float64
 }
 
 // Scale returns the problem in new units, for the same form. Its loss keeps rows of data beside a Gram matrix only if keepRows is set.
+// The scaling is nil if the problem stays as it is.
 func Scale(f problem.Form, kind string, keepRows bool) (*problem.Problem, *Scaling) {
+	if f.OnOperators() && !paysToStore(f) {
+		return byTerms(f)
+	}
+	f.Problem = cmp.Or(f.Explicit(), f.Problem)
 	e := equilibrate(f, kind)
 	s := &Scaling{Primal: append(e.columns, make([]float64, f.Primal-f.N)...), Dual: e.rows, Work: e.work}
 	if f.Primal > f.N {
@@ -42,12 +50,11 @@ func Scale(f problem.Form, kind string, keepRows bool) (*problem.Problem, *Scali
 	if f.Dual > f.Equalities {
 		p.B = s.matrix(f.B, e.rows[f.Equalities:], e.columns)
 	}
-	switch {
-	case f.Penalty == nil:
-	case f.Name == problem.Stacked:
-		p.Penalty = f.Penalty.Composed(reciprocals(make([]float64, f.Penalty.Size), e.rows[f.Equalities:])).Folded()
-	default:
-		p.Penalty = f.Penalty.Composed(s.Primal[f.Primal-f.Penalty.Size:]).Folded()
+	if h := f.H(); h != nil {
+		p.Penalty = h.Composed(reciprocals(make([]float64, h.Size), e.rows[f.Equalities:])).Folded()
+	}
+	if r := f.R(); r != nil {
+		p.SetR(f.Name, r.Composed(s.Primal[f.Primal-r.Size:]).Folded())
 	}
 	return &p, s
 }

@@ -4,6 +4,7 @@ package anderson
 import (
 	"math"
 
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
@@ -84,15 +85,15 @@ func (m *Mixer) Add(s Sample) {
 	if m.added > 0 {
 		k := (m.added - 1) % Depth
 		d := m.differences[k]
-		floats.SubTo(d.Image, s.Image, m.Last.Image)
-		floats.SubTo(d.Move, s.Move, m.Last.Move)
+		kernel.Combine(d.Image, 1, s.Image, -1, m.Last.Image)
+		kernel.Combine(d.Move, 1, s.Move, -1, m.Last.Move)
 		for j := range min(m.added, Depth) {
 			m.gram[j][k] = m.inner(m.differences[j].Move, d.Move)
 			m.gram[k][j] = m.gram[j][k]
 		}
 	}
-	copy(m.Last.Image, s.Image)
-	copy(m.Last.Move, s.Move)
+	kernel.Copy(m.Last.Image, s.Image)
+	kernel.Copy(m.Last.Move, s.Move)
 	m.samples++
 	if m.samples%patience == 0 {
 		m.checkProgress()
@@ -118,11 +119,11 @@ func (m *Mixer) Mix(w []float64, firstLength float64) bool {
 	if m.added <= 0 || !correct() {
 		return false
 	}
-	if !(math.Sqrt(floats.Dot(m.correction, m.correction)) <= reach*firstLength/math.Pow(m.Mixes+1, decay)) {
+	if !(math.Sqrt(kernel.Dot(m.correction, m.correction)) <= reach*firstLength/math.Pow(m.Mixes+1, decay)) {
 		m.stride /= 2 * strideGrowth
 		return false
 	}
-	floats.Sub(w, m.correction)
+	kernel.Combine(w, 1, w, -1, m.correction)
 	m.Mixes++
 	return true
 }
@@ -142,9 +143,9 @@ func (m *Mixer) combine() bool {
 	}
 	lapack64.Potrs(u, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: m.theta[:n]})
 	m.addWork(float64(n*n*n/6 + n*n + (n+1)*len(m.correction)))
-	clear(m.correction)
+	kernel.Clear(m.correction)
 	for j := range n {
-		floats.AddScaled(m.correction, m.theta[j], m.differences[j].Image)
+		kernel.Combine(m.correction, 1, m.correction, m.theta[j], m.differences[j].Image)
 	}
 	return true
 }

@@ -2,19 +2,24 @@ package linalg
 
 import "gonum.org/v1/gonum/floats"
 
-// CG solves a positive definite system by conjugate gradients with a diagonal
-// preconditioner. Each solve starts from the best multiple of the last solution.
+// CG solves a positive definite system by preconditioned conjugate gradients. Each solve starts from the best multiple of the last solution.
 type CG struct {
-	op                Operator
-	diagonal          []float64
+	// Limit is the most iterations of a solve.
+	Limit             int
+	op, inverse       Operator
 	tol               float64
 	last, r, z, p, mp []float64
 }
 
-// NewCG returns a solver that stops at a relative residual of tol, in the preconditioner's norm.
+// NewCG returns a solver with a diagonal preconditioner. It stops at a relative residual of tol, in the preconditioner's norm.
 func NewCG(op Operator, diagonal []float64, tol float64) *CG {
-	vector := func() []float64 { return make([]float64, len(diagonal)) }
-	return &CG{op, diagonal, tol, vector(), vector(), vector(), vector(), vector()}
+	return NewPreconditionedCG(op, func(dst, r []float64) { floats.DivTo(dst, r, diagonal) }, len(diagonal), tol)
+}
+
+// NewPreconditionedCG takes any positive definite approximation of the inverse.
+func NewPreconditionedCG(op, inverse Operator, n int, tol float64) *CG {
+	vector := func() []float64 { return make([]float64, n) }
+	return &CG{1000 + 10*n, op, inverse, tol, vector(), vector(), vector(), vector(), vector()}
 }
 
 // Solve overwrites b with M⁻¹b. It reports whether the tolerance was met.
@@ -31,7 +36,7 @@ func (c *CG) Solve(b []float64) bool {
 	}
 	rz := c.precondition()
 	copy(c.p, c.z)
-	for range 1000 + 10*len(b) {
+	for range c.Limit {
 		if !(rz > goal) {
 			return true
 		}
@@ -46,4 +51,7 @@ func (c *CG) Solve(b []float64) bool {
 	return false
 }
 
-func (c *CG) precondition() float64 { return floats.Dot(c.r, floats.DivTo(c.z, c.r, c.diagonal)) }
+func (c *CG) precondition() float64 {
+	c.inverse(c.z, c.r)
+	return floats.Dot(c.r, c.z)
+}

@@ -134,7 +134,7 @@ func (Unlinked) Apply(int, []float64) {}
 func NormSquared(a Matrix, tol float64) Eigenvalue {
 	rows, cols := a.Dims()
 	ceiling := math.Inf(1)
-	if _, ok := a.(*Sparse); ok {
+	if _, dense := a.(*Dense); !dense {
 		ceiling = NormBound(cols, a)
 	}
 	if rows < cols {

@@ -8,7 +8,13 @@ import (
 )
 
 // TermSizes returns |A||x|: for each entry of Ax, the sum of its terms' magnitudes. It is empty for a nil A.
+// For an Implicit, each entry of x counts as the largest.
 func TermSizes(a Matrix, x []float64) []float64 {
+	if m, implicit := a.(Implicit); implicit {
+		rows, _ := m.Sums(1)
+		floats.Scale(MaxAbs(x), rows)
+		return rows
+	}
 	sizes := make([]float64, Rows(a))
 	for i := range sizes {
 		index, value := a.Row(i)
@@ -19,8 +25,14 @@ func TermSizes(a Matrix, x []float64) []float64 {
 	return sizes
 }
 
-// AddTermSizesT sets dst += |A|ᵀ|c|. A may be nil.
+// AddTermSizesT sets dst += |A|ᵀ|c|. A may be nil. For an Implicit, each entry of c counts as the largest.
 func AddTermSizesT(dst []float64, a Matrix, c []float64) {
+	if m, implicit := a.(Implicit); implicit {
+		rows, _ := m.Dims()
+		_, columns := m.Sums(1)
+		floats.AddScaled(dst[:len(columns)], MaxAbs(c[:rows]), columns)
+		return
+	}
 	for i := range Rows(a) {
 		index, value := a.Row(i)
 		for k, j := range index {

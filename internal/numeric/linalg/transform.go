@@ -27,8 +27,9 @@ func Each(a Matrix, visit func(i, j int, v float64)) {
 	}
 }
 
-// Map returns a copy with f applied to each kept entry.
+// Map returns a stored copy with f applied to each kept entry.
 func Map(a Matrix, f func(i, j int, v float64) float64) Matrix {
+	a = Explicit(a)
 	values := make([]float64, 0, a.Stored())
 	Each(a, func(i, j int, v float64) { values = append(values, f(i, j, v)) })
 	if s, ok := a.(*Sparse); ok {
@@ -47,6 +48,7 @@ func ScaleRows(a Matrix, scale []float64) Matrix {
 
 // Transpose returns a copy of Aᵀ, dense if A is.
 func Transpose(a Matrix) Matrix {
+	a = Explicit(a)
 	rows, cols := a.Dims()
 	if _, ok := a.(*Dense); ok {
 		t := NewDense(cols, rows, nil)
@@ -67,14 +69,14 @@ func Transpose(a Matrix) Matrix {
 	return &Sparse{t}
 }
 
-// Stack puts the matrices that are not nil on top of each other. It returns nil for none.
+// Stack stores the matrices that are not nil on top of each other. It returns nil for none.
 func Stack(parts ...Matrix) Matrix {
 	parts = slices.DeleteFunc(slices.Clone(parts), func(a Matrix) bool { return a == nil })
 	if len(parts) == 0 {
 		return nil
 	}
 	if len(parts) == 1 {
-		return parts[0]
+		return Explicit(parts[0])
 	}
 	_, cols := parts[0].Dims()
 	rows, stored := 0, 0
@@ -122,6 +124,13 @@ func Compact(a Matrix) Matrix {
 
 // RowNorms returns the Euclidean norm of each row.
 func RowNorms(a Matrix) []float64 {
+	if m, implicit := a.(Implicit); implicit {
+		norms, _ := m.Sums(2)
+		for i, square := range norms {
+			norms[i] = math.Sqrt(square)
+		}
+		return norms
+	}
 	norms := make([]float64, Rows(a))
 	for i := range norms {
 		_, value := a.Row(i)
@@ -132,6 +141,9 @@ func RowNorms(a Matrix) []float64 {
 
 // IsIdentity reports whether a is an identity matrix.
 func IsIdentity(a Matrix) bool {
+	if m, implicit := a.(Implicit); implicit {
+		return m.IsIdentity()
+	}
 	rows, cols := a.Dims()
 	ones, others := 0, 0
 	Each(a, func(i, j int, v float64) {
@@ -144,10 +156,18 @@ func IsIdentity(a Matrix) bool {
 	return rows == cols && ones == rows && others == 0
 }
 
-// NormBound returns ‖A‖₁‖A‖∞ ≥ ‖A‖² for the stacked parts, which is tight for difference operators.
+// NormBound bounds ‖A‖² from above for the stacked parts. Those that are stored take ‖A‖₁‖A‖∞, which is tight for differences.
 func NormBound(cols int, parts ...Matrix) float64 {
-	columnSums, largestRow := make([]float64, cols), 0.0
+	var columnSums []float64
+	largestRow, ofImplicit := 0.0, 0.0
 	for _, a := range parts {
+		if m, implicit := a.(Implicit); implicit {
+			ofImplicit += m.NormBound()
+			continue
+		}
+		if a != nil && columnSums == nil {
+			columnSums = make([]float64, cols)
+		}
 		for i := range Rows(a) {
 			index, value := a.Row(i)
 			largestRow = max(largestRow, floats.Norm(value, 1))
@@ -156,5 +176,5 @@ func NormBound(cols int, parts ...Matrix) float64 {
 			}
 		}
 	}
-	return largestRow * floats.Max(columnSums)
+	return largestRow*MaxAbs(columnSums) + ofImplicit
 }

@@ -63,7 +63,7 @@ func (v *View) writeRuns(w io.Writer) error {
 	runKeys := slices.Sorted(maps.Keys(ofRuns))
 	head := strings.Fields(identityColumns + `kind metric status iterations epochs error objective infeasibility disagreement
 		setup_seconds solve_seconds gradients proxes k_products solves rounds numbers_sent jobs message warnings
-		violation objective_error suspect reference_status work whole_solver`)
+		violation objective_error suspect reference_status work whole_solver psnr ssim reference_width`)
 	for _, key := range problemKeys {
 		head = append(head, escape.Line("problem."+key))
 	}
@@ -76,7 +76,8 @@ func (v *View) writeRuns(w io.Writer) error {
 		c := r.Counts
 		values := []any{s.Kind, r.Stop.Metric, r.Status, r.Iterations, r.Epochs, r.Error, r.Objective, r.Infeasibility, known(r.Disagreement),
 			r.SetupSeconds, r.SolveSeconds, c.Gradients, c.Proxes, c.Products, c.Solves, c.Rounds, c.NumbersSent, r.Jobs, r.Message, strings.Join(r.Warnings, "; "),
-			known(r.Violation), known(r.ObjectiveError), s.doubt(r).found(), s.problemOf(r).Reference.Status, known(r.Work), r.WholeSolver != nil}
+			known(r.Violation), known(r.ObjectiveError), s.doubt(r).found(), s.problemOf(r).Reference.Status, known(r.Work), r.WholeSolver != nil,
+			known(r.PSNR), known(r.SSIM), known(s.problemOf(r).Reference.Width)}
 		for _, key := range problemKeys {
 			values = append(values, s.Params[key])
 		}

@@ -29,7 +29,7 @@ func (s *Setting) doubt(r *results.Run) doubt {
 		if size < 1e-9 {
 			size = 1
 		}
-		if off := math.Abs(float64(r.Objective-ref.Objective)) / size; ref.Certified && off > far {
+		if off := math.Abs(float64(r.Objective-ref.Objective)) / size; ref.HasOptimum() && off > far {
 			return doubt{objective: off}
 		}
 	}

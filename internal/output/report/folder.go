@@ -21,10 +21,16 @@ const DefaultFigures = 12
 // PageName is the report's file.
 const PageName = "report.html"
 
-// WriteFolder writes the page, the tables, the CSV exports and the figures into dir.
+// WriteFolder writes the page, the tables, the CSV exports, the figures and the solutions that are images into dir.
 func (v *View) WriteFolder(dir string, mostFigures int) error {
 	if err := os.MkdirAll(filepath.Join(dir, "figures"), 0o777); err != nil {
 		return err
+	}
+	solutions := v.solutions()
+	if solutions != nil {
+		if err := os.MkdirAll(filepath.Join(dir, "solutions"), 0o777); err != nil {
+			return err
+		}
 	}
 	var all errgroup.Group
 	all.SetLimit(runtime.GOMAXPROCS(0))
@@ -36,6 +42,10 @@ func (v *View) WriteFolder(dir string, mostFigures int) error {
 	save("traces.csv", v.writeTraces)
 	save("runs.csv", v.writeRuns)
 	save("tables.tex", func(w io.Writer) error { return v.Write(w, "latex", nil) })
+	for _, s := range solutions {
+		save(filepath.Join("solutions", s.name+".png"), s.writePNG)
+		save(filepath.Join("solutions", s.name+".npy"), s.writeNPY)
+	}
 	saveFigure := func(name string, f *figure.Figure) {
 		for _, format := range figure.Formats {
 			save(filepath.Join("figures", name+"."+format), func(w io.Writer) error { return f.Write(w, format) })

@@ -11,7 +11,7 @@ import (
 	"github.com/pdbench/pdbench/internal/output/results"
 )
 
-// Measure is a number that each run has, smaller being better.
+// Measure is a number that each run has, smaller being better unless it isQuality.
 type Measure struct {
 	Name, Title string
 	Of          func(*results.Run) float64
@@ -36,10 +36,14 @@ var (
 	finalError = Measure{"error", "Final error", func(r *results.Run) float64 { return float64(r.Error) }}
 	violation  = Measure{"violation", "Final relative violation", func(r *results.Run) float64 { return float64(known(r.Violation)) }}
 	rate       = Measure{"rate", "Fitted rate: the power of the epochs that the error follows", fittedRate}
+	psnr       = Measure{"psnr", "PSNR against the truth, in dB", func(r *results.Run) float64 { return float64(known(r.PSNR)) }}
+	ssim       = Measure{"ssim", "SSIM against the truth", func(r *results.Run) float64 { return float64(known(r.SSIM)) }}
 )
 
 // Measures lists what a table can show.
-var Measures = []Measure{Epochs, Work, iterations, Seconds, setup, solve, gradients, proxes, products, rounds, sent, finalError, violation, rate}
+var Measures = []Measure{Epochs, Work, iterations, Seconds, setup, solve, gradients, proxes, products, rounds, sent, finalError, violation, rate, psnr, ssim}
+
+func (m Measure) isQuality() bool { return m.Name == psnr.Name || m.Name == ssim.Name }
 
 func (m Measure) isTime() bool {
 	return m.Name == Seconds.Name || m.Name == setup.Name || m.Name == solve.Name
@@ -63,6 +67,10 @@ func (m Measure) lacking(r *results.Run) string {
 		return "not recorded"
 	case m.Name == rate.Name && math.IsNaN(m.Of(r)):
 		return "no fit"
+	case m.isQuality() && r.PSNR == nil:
+		return "no truth"
+	case m.isQuality() && math.IsNaN(m.Of(r)) && r.Status != results.Diverged:
+		return "not defined"
 	}
 	return ""
 }
@@ -121,6 +129,9 @@ func Short(v float64) string {
 
 // Format prints an amount of the measure. Work spans many powers of ten, so it always has an exponent.
 func (m Measure) Format(v float64) string {
+	if m.isQuality() {
+		return strconv.FormatFloat(v, 'f', map[string]int{psnr.Name: 2, ssim.Name: 3}[m.Name], 64)
+	}
 	if m.Name != Work.Name || v < 1e3 {
 		return Short(v)
 	}

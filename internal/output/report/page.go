@@ -55,6 +55,7 @@ type page struct {
 	Overview      template.JS
 	Curves        []template.JS
 	Sweeps        []*figure.Figure
+	Galleries     []gallery
 	Plugins, Runs []string
 }
 
@@ -65,7 +66,7 @@ func asData(value any) (template.JS, error) {
 }
 
 func (v *View) writePage(w io.Writer, sweeps, profiles []*figure.Figure) (err error) {
-	p := page{View: v, Style: template.CSS(pageStyle), Script: template.JS(chartScript + tablesScript + pageScript), MethodLines: v.methodInBold(), Lead: v.lead(), Sweeps: sweeps}
+	p := page{View: v, Style: template.CSS(pageStyle), Script: template.JS(chartScript + tablesScript + pageScript), MethodLines: v.methodInBold(), Lead: v.lead(), Sweeps: sweeps, Galleries: v.galleries()}
 	tables := v.Tables(nil)
 	if len(v.Rows) > mostPaired && v.hasPairs() && slices.ContainsFunc(tables, func(t Table) bool { return strings.HasPrefix(t.Title, "Ranking") }) {
 		tables = append(tables, v.pairsTable())

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pdbench/pdbench/internal/output/results"
@@ -39,6 +40,9 @@ func (v *View) Tables(names []string) []Table {
 		names = []string{v.cost().Name, Seconds.Name}
 		if !racing {
 			names[0] = finalError.Name
+		}
+		if slices.ContainsFunc(v.Runs, func(r *results.Run) bool { return r.PSNR != nil }) {
+			names = append(names, psnr.Name)
 		}
 	}
 	var tables []Table
@@ -109,6 +113,10 @@ func (v *View) table(m Measure) Table {
 		for row := range v.Rows {
 			var c Cell
 			c, medians[row] = s.cell(row, m, unit)
+			if m.isQuality() && results.Finite(medians[row]) { // the best comes first, by the digits that are shown
+				shown, _ := strconv.ParseFloat(c.Text, 64)
+				medians[row] = -shown
+			}
 			if results.Finite(medians[row]) {
 				c.Value = medians[row]
 			}

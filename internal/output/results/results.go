@@ -92,13 +92,15 @@ type Problem struct {
 	Metric      string    `json:"metric"`
 	Reference   Reference `json:"reference"`
 	Notes       []string  `json:"notes,omitempty"`
+	// Image is nil unless x is one.
+	Image *Image `json:"image,omitempty"`
 	// Error says why it could not be built; it then has no runs.
 	Error string `json:"error,omitempty"`
 }
 
 // Reference is the optimum that runs are judged against.
 type Reference struct {
-	// Status is optimal, infeasible, unbounded, no-minimiser or unknown. The first release wrote none.
+	// Status is optimal, bracketed, infeasible, unbounded, no-minimiser or unknown. The first release wrote none.
 	Status    string `json:"status,omitempty"`
 	Certified bool   `json:"certified"`
 	Unique    bool   `json:"unique"`
@@ -107,10 +109,19 @@ type Reference struct {
 	Size float64 `json:"size,omitempty"`
 	KKT  Float   `json:"kkt"`
 	X    []Float `json:"x,omitempty"`
+	// These are set if the optimum was bracketed, and Objective is then the middle. Width is relative to Size. The status is optimal if that is at most 1e-7.
+	Lower *Float `json:"lower,omitempty"`
+	Upper *Float `json:"upper,omitempty"`
+	Width *Float `json:"width,omitempty"`
 }
 
+// HasOptimum reports whether Objective is known.
+func (r Reference) HasOptimum() bool { return r.Certified || r.Status == "bracketed" }
+
 // Unsolvable reports whether the problem is proved to have no solution.
-func (r Reference) Unsolvable() bool { return !r.Certified && r.Status != "" && r.Status != "unknown" }
+func (r Reference) Unsolvable() bool {
+	return !r.HasOptimum() && r.Status != "" && r.Status != "unknown"
+}
 
 // Identity says which run this is. Runs of one Slot differ at most in their
 // inputs' content and their stopping rule; Key covers those too.
@@ -162,6 +173,9 @@ type Run struct {
 	Tuning       *Tuning `json:"tuning,omitempty"`
 	X            []Float `json:"x,omitempty"`
 	Trace        Trace   `json:"trace"`
+	Quality
+	// Pictures show an image at each of the problem's Levels that the run went past, and then at its end.
+	Pictures []Picture `json:"pictures,omitempty"`
 
 	Plugin  Plugin `json:"plugin"`
 	Kernels string `json:"kernels"`
@@ -183,6 +197,7 @@ type Counts struct {
 	NumbersSent    float64 `json:"numbers_sent"`
 	Values         float64 `json:"values,omitempty"`
 	Factorisations float64 `json:"factorisations,omitempty"`
+	Transforms     float64 `json:"transforms,omitempty"`
 	// OwnWork is the part of the work that the plugin declared.
 	OwnWork float64 `json:"own_work,omitempty"`
 }

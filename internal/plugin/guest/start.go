@@ -16,6 +16,7 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/shell"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/machine"
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
@@ -37,6 +38,8 @@ type Server struct {
 	replies []float64
 	// totals is how many of the tally's numbers the host takes, and watched how many of the plugin's own.
 	totals, watched int
+	// inPlace says that the host reads x where it is.
+	inPlace bool
 }
 
 // agent is one stepper with its state.
@@ -61,7 +64,7 @@ func (s *Server) Close() error {
 		s.network.stop()
 	}
 	s.agents, s.network, s.engine, s.shell = nil, nil, nil, nil
-	s.seconds = 0
+	s.seconds, s.inPlace = 0, false
 	return s.reader.Close()
 }
 
@@ -92,7 +95,10 @@ func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartRe
 	_, reply.Translates = s.agents[0].stepper.(algorithm.Translator)
 	reply.TwinParams = twinParams(s.method.SameAs, known, reply.GetParams())
 	_, reply.Carries = s.agents[0].stepper.(algorithm.Carrier)
+	s.inPlace = s.inPlace && (s.shell != nil || s.agents[0].reporter == nil)
+	reply.InPlace = s.inPlace
 	reply.Seconds = s.since(began)
+	machine.Economise(s.layout.Primal)
 	reply.Solver = s.agents[0].oracle.SolverUsed
 	_, reply.HasMetric = s.agents[0].stepper.(algorithm.Fejer)
 	s.totals, s.watched = wire.ShortTally, 0
@@ -201,10 +207,7 @@ func (s *Server) chooseSteps(c algorithm.Constants, request *pb.StartRequest, po
 
 // prepare builds each agent's oracles and start point. An error declines the run.
 func (s *Server) prepare(p *problem.Problem, c algorithm.Constants, request *pb.StartRequest) (err error) {
-	name := request.GetForm()
-	if name == problem.Split { // the host has split the problem already
-		name = problem.Lifted
-	}
+	name := problem.Base(request.GetForm()) // the host has split or mixed the problem already
 	s.layout, err = p.Layout(name)
 	if err != nil {
 		return err
@@ -227,6 +230,9 @@ func (s *Server) prepare(p *problem.Problem, c algorithm.Constants, request *pb.
 			return err
 		}
 		a := &agent{n: p.N, w: algorithm.State{X: make([]float64, form.Primal), Lambda: make([]float64, form.Dual)}}
+		if shared := s.sharedState(request.GetState(), form.Primal); shared != nil && p.Mixing == nil {
+			a.w.X, s.inPlace = shared, true
+		}
 		if p.Mixing != nil {
 			a.w.Mu, run.Known.OwnL = make([]float64, p.N), request.GetConstants().GetAgentL()[i]
 		}
@@ -245,4 +251,15 @@ func (s *Server) prepare(p *problem.Problem, c algorithm.Constants, request *pb.
 		return errors.New("the start point has the wrong length")
 	}
 	return nil
+}
+
+// sharedState returns the host's offer of room for X, or nil.
+func (s *Server) sharedState(offer *pb.Array, length int) []float64 {
+	if offer.GetLength() != int64(length) {
+		return nil
+	}
+	room, _ := s.reader.Writable(shm.Ref{Path: offer.GetPath(), Offset: offer.GetOffset()}, 8*int64(length))
+	state := shm.Numbers[float64](room)
+	clear(state) // an earlier start may have used it
+	return state
 }

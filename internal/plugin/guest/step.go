@@ -62,6 +62,9 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 	if request.GetWholePrimal() {
 		primalParts, primalSize = allParts[:2], s.layout.Primal
 	}
+	if s.inPlace {
+		primalParts, primalSize = nil, 0
+	}
 	if request.GetDual() {
 		dualParts, dualSize = allParts[2:], s.layout.Dual
 	}

@@ -27,7 +27,12 @@ type Client struct {
 	moreTotals, watched int
 	// units is nil unless the plugin has a scaled problem.
 	units *units
+	// inPlace is the plugin's own x, or nil.
+	inPlace []float64
 }
+
+// InPlace reports whether a batch's x is the plugin's own, which the next call changes.
+func (c Client) InPlace() bool { return c.inPlace != nil }
 
 // Reading returns a client for the steps of the run that this reply has started.
 func (c Client) Reading(reply *pb.StartReply) (Client, error) {
@@ -99,6 +104,9 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 	if request.GetWholePrimal() {
 		primal = layout.Primal
 	}
+	if c.InPlace() {
+		primal = 0
+	}
 	if request.GetDual() {
 		dual = layout.Dual
 	}
@@ -128,6 +136,9 @@ func (c Client) Steps(ctx context.Context, layout problem.Layout, request *pb.St
 	}
 	if c.units != nil {
 		c.units.restore(b)
+	}
+	if c.InPlace() {
+		b.primal = c.inPlace
 	}
 	return b, nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/model/scaling"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/shell"
@@ -21,10 +22,14 @@ func Boost(d *pb.Description) Help {
 	return Help{Scale: scaling.Auto, Accelerate: shell.Hybrid, Reweight: d.GetHasRegion(), Diagonal: d.GetDiagonalSteps()}
 }
 
-// BestForm returns the form that boost=true takes: split where that keeps something in the primal prox, and else stacked, which has no y.
+// BestForm returns the form that boost=true takes: one that keeps something in the primal prox, and else stacked, which has no y.
+// A sum of terms is best mixed, and a single penalty split.
 func BestForm(forms []string, p *problem.Problem) string {
+	keeps := p.Mixing == nil && p.KeepsSome()
 	switch {
-	case p.Mixing == nil && p.KeepsSome() && slices.Contains(forms, problem.Split):
+	case keeps && p.Penalty.Kind == prox.Sum && slices.Contains(forms, problem.Mixed):
+		return problem.Mixed
+	case keeps && slices.Contains(forms, problem.Split):
 		return problem.Split
 	case slices.Contains(forms, problem.Stacked):
 		return problem.Stacked
@@ -35,7 +40,10 @@ func BestForm(forms []string, p *problem.Problem) string {
 // Forms lists the forms that a method takes: its own, and split where it takes direct.
 func Forms(d *pb.Description) []string {
 	forms := d.GetForms()
-	if slices.Contains(forms, problem.Direct) && !slices.Contains(forms, problem.Split) && d.GetTakesShell() && !d.GetNetwork() {
+	if d.GetNetwork() { // it may have the forms of the method that it was derived from
+		return slices.DeleteFunc(slices.Clone(forms), func(form string) bool { return form == problem.Mixed })
+	}
+	if slices.Contains(forms, problem.Direct) && !slices.Contains(forms, problem.Split) && d.GetTakesShell() {
 		return append(slices.Clone(forms), problem.Split)
 	}
 	return forms

@@ -9,6 +9,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/shell"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
@@ -27,7 +28,7 @@ type shelling struct {
 func (j *Job) newShelling(plugin pb.AlgorithmClient, request *pb.StartRequest) *shelling {
 	s := &shelling{Job: j, plugin: plugin, request: request, options: j.help.options()}
 	c := request.GetConstants()
-	s.problem.Form, _ = j.offer.In(ownForm(request.GetForm()))
+	s.problem.Form, _ = j.offer.In(problem.Base(request.GetForm()))
 	s.problem.Constants = algorithm.Constants{NormK2: c.GetNormK2(), Alpha: c.GetAlpha(), MaxAlpha: c.GetMaxAlpha()}
 	s.problem.Restraint = c.GetRestraint()
 	s.options.StepWork, s.options.FactorWork = j.costs()
@@ -40,13 +41,14 @@ func (j *Job) newShelling(plugin pb.AlgorithmClient, request *pb.StartRequest) *
 
 // costs returns the work of a plain step, and that of new steps, which only diagonal ones have.
 func (j *Job) costs() (step, factor float64) {
-	if j.Prices == nil {
-		j.Prices = work.New(j.offer.Problem, ownForm(j.Request.GetForm()))
+	prices := j.Prices
+	if prices == nil || j.isStored {
+		prices = work.New(j.offer.Problem, problem.Base(j.Request.GetForm()))
 	}
-	step = j.Prices.PlainStep()
+	step = prices.PlainStep()
 	if j.method.GetFactors() && j.Request.GetSolver() != "cg" {
 		var solve float64
-		factor, solve = j.Prices.Dual()
+		factor, solve = prices.Dual()
 		step += solve
 	}
 	if !j.help.Diagonal {
@@ -63,6 +65,9 @@ func (s *shelling) begin(ctx context.Context) (pb.AlgorithmClient, *pb.StartRepl
 		return s.plugin, reply, err
 	}
 	inPlugin := s.method.GetShellVersion() == shell.Version
+	if !inPlugin { // the shell here holds the iterates
+		s.request.State = nil
+	}
 	if s.Trust == TrustCarriers && inPlugin {
 		if reply, err := s.start(ctx, true); ended(reply, err) || reply.GetCarries() {
 			return s.plugin, reply, err

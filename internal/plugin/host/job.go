@@ -37,6 +37,9 @@ type Job struct {
 	offer  *Offer
 	help   Help
 	method *pb.Description
+	state  []float64
+	// isStored says that scaling has turned operators into matrices.
+	isStored bool
 }
 
 // Job prepares a run from zero with the plugin's own steps. The method must take the form and the help, and lack nothing.
@@ -50,12 +53,26 @@ func (o *Offer) Job(method *pb.Description, form string, g *pb.Gradient, paperSt
 		return nil, err
 	}
 	request := posed.Request(form, g, paperSteps)
+	request.Problem, err = posed.message(method.GetReads())
+	if err != nil {
+		return nil, err
+	}
 	request.Totals = wire.TallyLength
 	posed.Supply(request, method.GetNeeds())
 	if help.Diagonal {
 		posed.makeDiagonal(request)
 	}
-	return &Job{Request: request, Layout: layout, offer: posed, help: help, method: method}, nil
+	return &Job{Request: request, Layout: layout, offer: posed, help: help, method: method, isStored: o.Image != posed.Image}, nil
+}
+
+// OfferState lets the plugin keep X in shared memory, where the system allows. Each batch must then be one step, without the whole of X.
+func (j *Job) OfferState(store *shm.Store) {
+	if units := j.offer.units; units != nil && !units.KeepsX {
+		return
+	}
+	if state, ref, err := store.Inbox(j.Layout.Primal); err == nil {
+		j.state, j.Request.State = state, &pb.Array{Path: ref.Path, Length: int64(len(state))}
+	}
 }
 
 // Begin starts a job, and returns a client for its steps. That client is of no use if the reply declines the run.
@@ -78,6 +95,9 @@ func (c Client) Begin(ctx context.Context, job *Job) (Client, *pb.StartReply, er
 	}
 	if c.units != nil {
 		reply.Seconds += c.units.seconds
+	}
+	if reply.GetInPlace() && job.state != nil {
+		c.inPlace = job.state[:job.Layout.Solution]
 	}
 	c, err = c.Reading(reply)
 	return c, reply, err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/pdbench/pdbench/internal/model/graph"
@@ -25,8 +26,10 @@ type Offer struct {
 	// BlockNorms may be given if they are known.
 	BlockNorms []linalg.Eigenvalue
 
-	store   *shm.Store
-	message *pb.Problem
+	store *shm.Store
+	// messages has the problem for each list of parts that a plugin reads.
+	messages map[string]*pb.Problem
+	dualised func() *Offer
 	// units is nil unless this is another offer's problem in new units.
 	units     *units
 	variants  map[variant]func() (*Offer, error)
@@ -42,16 +45,46 @@ type Offer struct {
 
 // NewOffer shares p through the store.
 func NewOffer(p *problem.Problem, store *shm.Store) (*Offer, error) {
-	message, err := wire.Encode(p, store)
-	o := &Offer{Problem: p, store: store, message: message, normK: map[string]float64{},
-		variants: map[variant]func() (*Offer, error){}, diagonals: map[string]*diagonalSteps{}}
-	o.mixing = sync.OnceValues(func() (float64, float64) { return graph.Extremes(p.Mixing) })
+	o := newOffer(p, store)
+	_, err := o.message(wire.Reads())
 	return o, err
 }
 
+func newOffer(p *problem.Problem, store *shm.Store) *Offer {
+	o := &Offer{Problem: p, store: store, messages: map[string]*pb.Problem{}, normK: map[string]float64{},
+		variants: map[variant]func() (*Offer, error){}, diagonals: map[string]*diagonalSteps{}}
+	o.mixing = sync.OnceValues(func() (float64, float64) { return graph.Extremes(p.Mixing) })
+	o.dualised = sync.OnceValue(func() *Offer { return newOffer(p.Dualised(), store) })
+	return o
+}
+
+func (o *Offer) message(reads []string) (*pb.Problem, error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	key := strings.Join(reads, " ")
+	if o.messages[key] != nil {
+		return o.messages[key], nil
+	}
+	message, err := wire.Encode(o.Problem, reads, o.store)
+	if err == nil {
+		o.messages[key] = message
+	}
+	return message, err
+}
+
+// For returns the problem as a method is to see it. Its Λ begins with that of this one.
+func (o *Offer) For(method *pb.Description) *Offer {
+	l := o.Losses[0]
+	if _, canMove := l.AsTerm(); canMove && !l.HasQuickProx() && slices.Contains(method.GetNeeds(), wire.NeedLossProx) {
+		return o.dualised()
+	}
+	return o
+}
+
 // Request returns the message that starts a run from zero with the plugin's own steps. The form must suit the problem,
-// and the split form needs the offer that [Offer.Posed] gives for it.
+// and the split and the mixed form need the offer that [Offer.Posed] gives for them.
 func (o *Offer) Request(form string, g *pb.Gradient, paperSteps bool) *pb.StartRequest {
+	message, _ := o.message(wire.Reads()) // NewOffer and Job report a failure
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.lipschitz == nil {
@@ -77,7 +110,7 @@ func (o *Offer) Request(form string, g *pb.Gradient, paperSteps bool) *pb.StartR
 	if math.IsInf(c.GetAlpha(), 1) {
 		c.Alpha = 1 / math.Sqrt(c.GetNormK2())
 	}
-	return &pb.StartRequest{Problem: o.message, Form: form, Gradient: g, Constants: c, PaperSteps: paperSteps, Solver: "auto", SolverTol: 1e-10}
+	return &pb.StartRequest{Problem: message, Form: form, Gradient: g, Constants: c, PaperSteps: paperSteps, Solver: "auto", SolverTol: 1e-10}
 }
 
 func (o *Offer) boundNormK(form string) float64 {
@@ -85,7 +118,7 @@ func (o *Offer) boundNormK(form string) float64 {
 		least, _ := o.mixing()
 		return (1 - least) / 2
 	}
-	return cmp.Or(o.NormK(ownForm(form)), 1) // any positive number bounds the norm of an empty K
+	return cmp.Or(o.NormK(problem.Base(form)), 1) // any positive number bounds the norm of an empty K
 }
 
 // Lacks says why the problem cannot meet a plugin's needs, or is nil.

@@ -20,21 +20,13 @@ type units struct {
 	seconds float64
 }
 
-// ownForm is the form in which a problem from [Offer.Posed] is to be read.
-func ownForm(form string) string {
-	if form == problem.Split {
-		return problem.Lifted
-	}
-	return form
-}
-
-// Posed returns the problem as a method is to get it: split and scaled, if the form and the help say so.
+// Posed returns the problem as a method is to get it: split or mixed, and scaled, if the form and the help say so.
 // rows says that the method will read the rows of f's data.
 func (o *Offer) Posed(form string, help Help, rows bool) (*Offer, error) {
 	v := variant{form: form}
 	if help.Scales() {
 		v.scale, v.rows = help.Scale, rows
-	} else if form != problem.Split {
+	} else if form == problem.Base(form) {
 		return o, nil
 	}
 	o.mu.Lock()
@@ -60,6 +52,8 @@ func (o *Offer) rewrite(v variant) (*Offer, error) {
 	p, scales := scaling.Scale(f, v.scale, v.rows)
 	took := time.Since(began)
 	scaled, err := NewOffer(p, o.store)
-	scaled.units = &units{scales, took.Seconds()}
+	if scales != nil {
+		scaled.units = &units{scales, took.Seconds()}
+	}
 	return scaled, err
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 )
@@ -20,7 +21,7 @@ type diagonalSteps struct{ majorant, restraint []float64 }
 
 // makeDiagonal gives a request the constants of a diagonal primal step.
 func (o *Offer) makeDiagonal(request *pb.StartRequest) {
-	steps, c := o.diagonalIn(ownForm(request.GetForm())), request.GetConstants()
+	steps, c := o.diagonalIn(problem.Base(request.GetForm())), request.GetConstants()
 	c.Majorant, c.Restraint = steps.majorant, steps.restraint
 	c.MaxAlpha = math.Inf(1)
 	if c.GetL() > 0 {
@@ -35,7 +36,7 @@ func (o *Offer) diagonalIn(form string) *diagonalSteps {
 		return o.diagonals[form]
 	}
 	f, _ := o.In(form)
-	steps := &diagonalSteps{f.Majorant(), linalg.Fill(f.Primal, 1)}
+	steps := &diagonalSteps{f.Majorant(o.lipschitz[0]), linalg.Fill(f.Primal, 1)}
 	for j, free := range f.Free() {
 		if free && steps.majorant[j] > 0 {
 			steps.restraint[j] = curvedRestraint

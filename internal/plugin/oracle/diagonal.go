@@ -1,50 +1,47 @@
 package oracle
 
 import (
-	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"gonum.org/v1/gonum/floats"
 )
 
 func (o *Oracle) AbsSums() (rows, columns []float64) {
 	o.Tally[wire.Scans] += 2
-	k := o.form.Matrix()
-	columns = make([]float64, o.form.Primal)
-	linalg.AddTermSizesT(columns, k, linalg.Fill(o.form.Dual, 1))
-	return linalg.TermSizes(k, linalg.Fill(o.form.Primal, 1)), columns
+	return o.form.Sums(1)
 }
-
-// penalised returns the entries of a vector that r takes, which are its last.
-func (o *Oracle) penalised(v []float64) []float64 { return v[len(v)-o.r.Size:] }
 
 func (o *Oracle) PoolSteps(primal, dual []float64) {
-	if o.r != nil && primal != nil && o.form.Name != problem.Stacked {
+	if o.r != nil && primal != nil {
 		need("PoolSteps", o.form.Primal, primal)
-		o.r.PoolLeast(o.penalised(primal))
+		o.r.PoolLeast(penalised(o.r, primal))
 	}
-	if o.r != nil && dual != nil && o.form.Name == problem.Stacked {
+	if o.h != nil && dual != nil {
 		need("PoolSteps", o.form.Dual, dual)
-		o.r.PoolLeast(o.penalised(dual))
+		o.h.PoolLeast(penalised(o.h, dual))
 	}
 }
 
-// pooledSteps returns r's part of t, and counts a prox.
-func (o *Oracle) pooledSteps(call string, t []float64) []float64 {
-	if !o.r.IsPooled(o.penalised(t)) {
+// pooledSteps returns a penalty's part of t, and counts its prox.
+func (o *Oracle) pooledSteps(call string, r *prox.Func, t []float64) []float64 {
+	if !r.IsPooled(penalised(r, t)) {
 		panic("Problem." + call + " got steps that differ within a group of the penalty; PoolSteps makes them equal")
 	}
-	o.Tally[wire.Proxes]++
-	return o.penalised(t)
+	o.countProx(r.Size)
+	return penalised(r, t)
 }
 
 func (o *Oracle) DiagonalProx(dst, v, t []float64) {
 	need("DiagonalProx", o.form.Primal, dst, v, t)
-	copy(dst, v)
-	if o.r == nil || o.form.Name == problem.Stacked {
+	kernel.Copy(dst, v)
+	if o.r == nil {
 		return
 	}
-	y := o.penalised(dst)
-	o.r.Prox(y, y, 1, o.pooledSteps("DiagonalProx", t))
+	y := penalised(o.r, dst)
+	o.r.Prox(y, y, 1, o.pooledSteps("DiagonalProx", o.r, t))
 }
 
 func (o *Oracle) DiagonalDualProx(dst, v, t []float64) {
@@ -56,13 +53,13 @@ func (o *Oracle) DiagonalDualProx(dst, v, t []float64) {
 		return
 	}
 	// Moreau: prox_{Tr*}(v) = v − T·prox_{T⁻¹r}(T⁻¹v).
-	dst, v, t = o.penalised(dst), o.penalised(v), o.pooledSteps("DiagonalDualProx", t)
+	dst, v, t = penalised(o.h, dst), penalised(o.h, v), o.pooledSteps("DiagonalDualProx", o.h, t)
 	inverse, nearest := sized(&o.steps, len(t)), sized(&o.scratch, len(t))
 	for i, step := range t {
 		inverse[i] = 1 / step
 		nearest[i] = v[i] * inverse[i]
 	}
-	o.r.Prox(nearest, nearest, 1, inverse)
+	o.h.Prox(nearest, nearest, 1, inverse)
 	for i, step := range t {
 		dst[i] = v[i] - step*nearest[i]
 	}
@@ -83,7 +80,15 @@ func (o *Oracle) RowSquares(weights []float64) []float64 {
 	o.Tally[wire.Scans]++
 	f := o.form
 	sums := make([]float64, f.Dual)
-	copy(sums[f.Equalities:], weights[f.N:]) // the −I of a lifted y
+	if f.Dual == 0 {
+		return sums
+	}
+	copy(sums[f.Equalities:], weights[f.N:])                                     // the −I of a lifted y
+	if f.OnOperators() && (!f.CanFactor() || linalg.Uniform(weights[:f.N], 0)) { // unequal weights then count by their mean
+		squares, _ := linalg.Sums(operator.Stack(f.Parts()...), 2)
+		floats.AddScaled(sums, floats.Sum(weights[:f.N])/float64(f.N), squares)
+		return sums
+	}
 	for i := range sums {
 		index, value := f.Row(i)
 		for k, j := range index {

@@ -1,6 +1,7 @@
 package oracle
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -8,6 +9,7 @@ import (
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
@@ -28,17 +30,17 @@ func (o *Oracle) equilibrate() twin {
 		return twin{o, scales}
 	}
 	o.Tally[wire.Scans] += 2
-	scaled := &Oracle{Run: o.Run, form: f, r: o.r, rhs: slices.Clone(o.rhs)}
+	scaled := &Oracle{Run: o.Run, form: f, r: o.r, h: o.h, rhs: slices.Clone(o.rhs)}
 	if p.D != nil {
-		p.D = divideRows(p.D, linalg.RowNorms(p.D), scales.Lambda)
+		p.D = o.divideRows(p.D, linalg.RowNorms(p.D), scales.Lambda)
 		p.RHS = floats.MulTo(scaled.rhs[:f.Equalities], p.RHS, scales.Lambda[:f.Equalities])
 	}
 	if f.Primal > f.N {
 		norms := scales.X[f.N:]
 		copy(norms, linalg.RowNorms(p.B))
-		o.r.Pool(norms)
-		p.B = divideRows(p.B, norms, scales.Lambda[f.Equalities:])
-		scaled.r = prox.Must(p.Penalty.Composed(o.penalised(scales.X)))
+		o.r.Pool(penalised(o.r, scales.X))
+		p.B = o.divideRows(p.B, norms, scales.Lambda[f.Equalities:])
+		scaled.r = prox.Must(p.Penalty.Composed(penalised(o.r, scales.X)))
 		scaled.equilibrated = true
 	}
 	scaled.form.Problem = &p
@@ -47,12 +49,27 @@ func (o *Oracle) equilibrate() twin {
 }
 
 // divideRows gives an empty row the norm 1, and writes the factors that it has used.
-func divideRows(a linalg.Matrix, norms, factors []float64) linalg.Matrix {
+// In a sum on operators, or among wide ones, all rows of one count with their mean square, so that it stays what it is.
+func (o *Oracle) divideRows(a linalg.Matrix, norms, factors []float64) linalg.Matrix {
+	f := o.form
+	if f.CanFactor() && !(f.OnOperators() && f.Penalty != nil && !f.Penalty.IsPlain()) {
+		invert(norms, factors)
+		return linalg.ScaleRows(a, factors)
+	}
+	var parts []linalg.Matrix
+	for _, part := range operator.PartsOf(a) {
+		rows := linalg.Rows(part)
+		copy(norms, linalg.Fill(rows, prox.RootMeanSquare(norms[:rows])))
+		invert(norms[:rows], factors)
+		parts = append(parts, operator.Scale(part, factors[0], nil))
+		norms, factors = norms[rows:], factors[rows:]
+	}
+	return operator.Stack(parts...)
+}
+
+func invert(norms, factors []float64) {
 	for i, norm := range norms {
-		if norm == 0 {
-			norms[i] = 1
-		}
+		norms[i] = cmp.Or(norm, 1)
 		factors[i] = 1 / norms[i]
 	}
-	return linalg.ScaleRows(a, factors)
 }

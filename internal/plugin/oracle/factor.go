@@ -8,9 +8,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
+
+const missedTolerance = "conjugate gradients did not reach solver_tol in some iterations"
+
+var errNotStored = errors.New("K has an operator that is never stored, so there is nothing to factorise; use solver=auto")
 
 // outerSolver solves with a multiple of ratio·I + KKᵀ.
 type outerSolver struct {
@@ -30,7 +36,7 @@ func (o *Oracle) Factor(shift, scale float64) (func([]float64), error) {
 	}
 	return func(v []float64) {
 		kept.solve(v)
-		floats.Scale(kept.scale/scale, v)
+		kernel.Scale(v, kept.scale/scale, v)
 	}, nil
 }
 
@@ -39,7 +45,13 @@ func (o *Oracle) factor(shift, scale float64) (func([]float64), error) {
 	if f.Dual == 0 {
 		return func([]float64) {}, nil
 	}
-	if o.Solver != "cg" {
+	if o.solvesOnImage() {
+		return o.counted(o.dualOnImage(f.OuterDiagonal(shift, scale), linalg.Fill(f.N, scale))), nil
+	}
+	if o.Solver == "cholesky" && !f.CanFactor() {
+		return nil, errNotStored
+	}
+	if o.Solver != "cg" && f.CanFactor() {
 		var factor linalg.Renewable
 		err := factor.Renew(f.OuterSystem(shift, scale))
 		switch {
@@ -56,7 +68,7 @@ func (o *Oracle) factor(shift, scale float64) (func([]float64), error) {
 	}
 	diagonal := f.OuterDiagonal(shift, scale)
 	o.Tally[wire.Scans]++
-	for i, norm := range linalg.RowNorms(linalg.Stack(f.Parts()...)) {
+	for i, norm := range linalg.RowNorms(operator.Stack(f.Parts()...)) {
 		diagonal[i] += scale * norm * norm
 	}
 	inner := make([]float64, f.Primal)
@@ -88,7 +100,7 @@ func (o *Oracle) conjugateGradients(diagonal []float64, times linalg.Operator) f
 	o.SolverUsed = "cg"
 	return func(v []float64) {
 		if !cg.Solve(v) {
-			o.Warning = "conjugate gradients did not reach solver_tol in some iterations"
+			o.Warning = missedTolerance
 		}
 	}
 }
@@ -108,27 +120,39 @@ func (o *Oracle) LossProx(t float64) (func(dst, v []float64), error) {
 func (o *Oracle) lossProx(t float64) func(dst, v []float64) {
 	l, n := o.form.Losses[0], o.form.N
 	solve := o.iterativeProx(t)
-	if l.Kind == problem.Squares {
-		// Where I + t∇²f is too large to factorise, the iteration stands.
-		var factor linalg.Renewable
-		if factor.Renew(l.ProxSystem(n, t)) == nil {
-			o.Tally[wire.ProxFactors]++
-			atZero := make([]float64, n)
-			l.Gradient(atZero, make([]float64, n))
-			solve = func(x []float64) {
-				o.countEpoch()
-				o.Tally[wire.Solves]++
-				o.Tally[wire.ProxSolves]++
-				floats.AddScaled(x, -t, atZero)
-				factor.Solve(x)
-			}
+	if invert := o.proxSolver(t); invert != nil {
+		o.Tally[wire.ProxFactors]++
+		atZero := make([]float64, n)
+		l.Gradient(atZero, make([]float64, n))
+		solve = func(x []float64) {
+			o.countEpoch()
+			o.Tally[wire.Solves]++
+			o.Tally[wire.ProxSolves]++
+			kernel.Combine(x, 1, x, -t, atZero)
+			invert(x)
 		}
 	}
 	return func(dst, v []float64) {
 		need("LossProx", o.form.Primal, dst, v)
-		copy(dst, v)
+		kernel.Copy(dst, v)
 		solve(dst[:n])
 	}
+}
+
+// proxSolver solves with I + t∇²f. It is nil unless f is quadratic, and where that is too large to factorise.
+func (o *Oracle) proxSolver(t float64) func([]float64) {
+	l := o.form.Losses[0]
+	if l.Kind != problem.Squares {
+		return nil
+	}
+	if o.form.HasLossOnOperator() {
+		return o.onImage(linalg.Fill(o.form.N, 1), t)
+	}
+	var factor linalg.Renewable
+	if factor.Renew(l.ProxSystem(o.form.N, t)) != nil {
+		return nil
+	}
+	return factor.Solve
 }
 
 // iterativeProx minimises t·f(x) + ½‖x − v‖² to rounding by Nesterov's method, from the last answer.

@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
-	"github.com/pdbench/pdbench/internal/model/problem"
 )
 
 // Saddle gives a saddle point its gaps, which are not counted.
@@ -21,8 +20,8 @@ func (o *Oracle) Saddle(star algorithm.State) algorithm.Saddle {
 	primal := func(x []float64) float64 {
 		need("PrimalGap", f.Primal, x)
 		sum := f.Losses[0].Value(x[:f.N]) + floats.Dot(pull, x)
-		if o.r != nil && f.Name != problem.Stacked {
-			sum += o.r.Value(o.penalised(x))
+		if o.r != nil {
+			sum += o.r.Value(penalised(o.r, x))
 		}
 		return sum
 	}
@@ -30,8 +29,8 @@ func (o *Oracle) Saddle(star algorithm.State) algorithm.Saddle {
 	dual := func(lambda []float64) float64 {
 		need("DualGap", f.Dual, lambda)
 		sum := floats.Dot(o.rhs, lambda[:len(o.rhs)]) - floats.Dot(lambda, image)
-		if len(o.rhs) < f.Dual {
-			sum += o.r.Conjugate(slices.Clone(o.penalised(lambda)))
+		if o.h != nil {
+			sum += o.h.Conjugate(slices.Clone(penalised(o.h, lambda)))
 		}
 		return sum
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
@@ -16,7 +17,7 @@ func (o *Oracle) beginGradient(call string, dst, x []float64) (gradient, point [
 		panic("Problem." + call + " cannot write over its input")
 	}
 	o.Tally[wire.Gradients]++
-	clear(dst[o.form.N:])
+	kernel.Clear(dst[o.form.N:])
 	return dst[:o.form.N], x[:o.form.N]
 }
 

@@ -2,8 +2,8 @@
 package oracle
 
 import (
+	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,6 +11,7 @@ import (
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
@@ -45,8 +46,9 @@ type Run struct {
 // Oracle is a problem in one form.
 type Oracle struct {
 	*Run
-	form         problem.Form
-	r            *prox.Func
+	form problem.Form
+	// r and h are the form's R and the penalty in its H. Either may be nil.
+	r, h         *prox.Func
 	rhs          []float64
 	sweeps       *sweeps // may be nil
 	equilibrated bool
@@ -78,13 +80,17 @@ func sized(buffer *[]float64, length int) []float64 {
 func New(form problem.Form, run *Run) (*Oracle, error) {
 	o := &Oracle{Run: run, form: form, rhs: form.RHS, sweeps: newSweeps(form)}
 	if form.Name == problem.Lifted {
-		o.rhs = slices.Concat(form.RHS, make([]float64, form.Dual-form.Equalities))
+		o.rhs = make([]float64, form.Dual)
+		copy(o.rhs, form.RHS)
 	}
-	var err error
-	if form.Penalty != nil {
-		o.r, err = prox.New(form.Penalty)
+	var ofR, ofH error
+	if r := form.R(); r != nil {
+		o.r, ofR = prox.New(r)
 	}
-	return o, err
+	if h := form.H(); h != nil {
+		o.h, ofH = prox.New(h)
+	}
+	return o, errors.Join(ofR, ofH)
 }
 
 // Form returns the problem itself, for the shell.
@@ -115,34 +121,41 @@ func (o *Oracle) AddWork(multiplications float64) {
 	o.Tally[wire.Declared] += multiplications
 }
 
+// countProx counts the share that so many entries have in R and H together.
+func (o *Oracle) countProx(entries int) {
+	all := 0
+	for _, penalty := range [2]*prox.Func{o.r, o.h} {
+		if penalty != nil {
+			all += penalty.Size
+		}
+	}
+	o.Tally[wire.Proxes] += float64(entries) / float64(all)
+}
+
 func (o *Oracle) Prox(dst, v []float64, t float64) {
 	need("Prox", o.form.Primal, dst, v)
-	if o.r == nil || o.form.Name == problem.Stacked {
-		copy(dst, v)
+	if o.r == nil {
+		kernel.Copy(dst, v)
 		return
 	}
-	o.Tally[wire.Proxes]++
-	from := len(v) - o.r.Size
-	copy(dst[:from], v)
-	o.r.Prox(dst[from:], v[from:], t, nil)
+	o.countProx(o.r.Size)
+	kernel.Copy(dst[:len(v)-o.r.Size], v)
+	o.r.Prox(penalised(o.r, dst), penalised(o.r, v), t, nil)
 }
+
+// penalised returns the entries of a vector that a penalty takes, which are its last.
+func penalised(r *prox.Func, v []float64) []float64 { return v[len(v)-r.Size:] }
 
 func (o *Oracle) DualProx(dst, v []float64, t float64) {
 	need("DualProx", o.form.Dual, dst, v)
-	split := len(o.rhs)
-	floats.AddScaledTo(dst[:split], v[:split], -t, o.rhs)
-	if split == len(v) {
+	split := o.form.Equalities
+	floats.AddScaledTo(dst[:split], v[:split], -t, o.rhs[:split])
+	if o.h == nil { // any further rows are a lifted y's, where b is 0
+		kernel.Copy(dst[split:], v[split:])
 		return
 	}
-	o.Tally[wire.Proxes]++
-	conjugateProx(o.r, dst[split:], v[split:], t, sized(&o.scratch, o.r.Size))
-}
-
-// conjugateProx is Moreau's identity: prox_{tr*}(v) = v − t·prox_{r/t}(v/t).
-func conjugateProx(r *prox.Func, dst, v []float64, t float64, scratch []float64) {
-	floats.ScaleTo(scratch, 1/t, v)
-	r.Prox(scratch, scratch, 1/t, nil)
-	floats.AddScaledTo(dst, v, -t, scratch)
+	o.countProx(o.h.Size)
+	o.h.DualProx(dst[split:], v[split:], t)
 }
 
 func (o *Oracle) Exchange(dst, v []float64) {

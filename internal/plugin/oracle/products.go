@@ -7,6 +7,7 @@ import (
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
@@ -19,7 +20,7 @@ type sweeps struct{ k, kt kernel.Sweep }
 // newSweeps returns nil where the matrices as they are serve better.
 func newSweeps(f problem.Form) *sweeps {
 	isDense := func(a linalg.Matrix) bool { _, dense := a.(*linalg.Dense); return dense }
-	if f.Dual == 0 || f.Entries() > mostSwept || slices.ContainsFunc(f.Parts(), isDense) {
+	if f.Dual == 0 || f.Entries() > mostSwept || f.OnOperators() || slices.ContainsFunc(operator.PartsOf(operator.Stack(f.Parts()...)), isDense) {
 		return nil
 	}
 	negated := linalg.Map(f.Matrix(), func(_, _ int, v float64) float64 { return -v })

@@ -4,17 +4,20 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"gonum.org/v1/gonum/floats"
 )
 
 // system implements algorithm.System.
 type system struct {
-	o      *Oracle
-	build  problem.Weighted
+	o *Oracle
+	// build waits until a factorisation is wanted, since it stores K.
+	build  func() problem.Weighted
 	primal bool
 	// order is the length of the shift, and inner that of the weights.
 	order, inner int
@@ -28,14 +31,15 @@ type system struct {
 
 func (o *Oracle) DualSystem() algorithm.System {
 	return recall(&o.SetUp, request{o, "DualSystem", 0}, func() *system {
-		return &system{o: o, build: o.form.DualSystem(), order: o.form.Dual, inner: o.form.Primal, iterative: o.Known.Diagonal && o.Solver == "cg"}
+		return &system{o: o, build: sync.OnceValue(o.form.DualSystem), order: o.form.Dual, inner: o.form.Primal,
+			iterative: o.Known.Diagonal && o.Solver == "cg" || !o.form.CanFactor()}
 	})
 }
 
 func (o *Oracle) PrimalSystem() algorithm.System {
 	o.quadratic("PrimalSystem")
 	return recall(&o.SetUp, request{o, "PrimalSystem", 0}, func() *system {
-		return &system{o: o, build: o.form.PrimalSystem(), primal: true, order: o.form.Primal, inner: o.form.Dual}
+		return &system{o: o, build: sync.OnceValue(o.form.PrimalSystem), primal: true, order: o.form.Primal, inner: o.form.Dual}
 	})
 }
 
@@ -52,6 +56,16 @@ func (s *system) Factor(shift, weights []float64) error {
 		s.solve = func([]float64) {}
 		return nil
 	}
+	switch f := s.o.form; {
+	case s.primal && (f.HasLossOnOperator() && f.D == nil || !linalg.Narrow(f.Losses[0].A, f.B, f.D)):
+		s.solve = s.o.primalOnImage(s.shift, s.weights)
+		return nil
+	case !s.primal && s.o.solvesOnImage():
+		s.solve = s.o.dualOnImage(floats.AddTo(make([]float64, s.order), shift, weights[f.N:]), slices.Clone(weights[:f.N]))
+		return nil
+	case s.o.Solver == "cholesky" && !f.CanFactor():
+		return errNotStored
+	}
 	if !s.iterative {
 		err := s.cholesky()
 		s.iterative = errors.Is(err, linalg.ErrTooLarge) && !s.primal && s.o.Known.Diagonal && s.o.Solver == "auto"
@@ -64,7 +78,7 @@ func (s *system) Factor(shift, weights []float64) error {
 }
 
 func (s *system) cholesky() error {
-	err := s.factor.Renew(s.build(s.shift, s.weights))
+	err := s.factor.Renew(s.build()(s.shift, s.weights))
 	switch {
 	case errors.Is(err, linalg.ErrTooLarge): // nothing was done
 	case s.primal:

@@ -71,7 +71,7 @@ type Description struct {
 	Params           []*Param               `protobuf:"bytes,5,rep,name=params,proto3" json:"params,omitempty"`
 	StepRule         string                 `protobuf:"bytes,6,opt,name=step_rule,json=stepRule,proto3" json:"step_rule,omitempty"`
 	Condition        string                 `protobuf:"bytes,7,opt,name=condition,proto3" json:"condition,omitempty"`
-	Forms            []string               `protobuf:"bytes,8,rep,name=forms,proto3" json:"forms,omitempty"` // lifted, stacked, direct; the default first
+	Forms            []string               `protobuf:"bytes,8,rep,name=forms,proto3" json:"forms,omitempty"` // lifted, stacked, direct, mixed; the default first
 	Network          bool                   `protobuf:"varint,9,opt,name=network,proto3" json:"network,omitempty"`
 	Proved           []string               `protobuf:"bytes,10,rep,name=proved,proto3" json:"proved,omitempty"` // the stochastic estimators that a theorem covers
 	FullGradientOnly bool                   `protobuf:"varint,11,opt,name=full_gradient_only,json=fullGradientOnly,proto3" json:"full_gradient_only,omitempty"`
@@ -79,7 +79,7 @@ type Description struct {
 	HasPaperSteps    bool                   `protobuf:"varint,13,opt,name=has_paper_steps,json=hasPaperSteps,proto3" json:"has_paper_steps,omitempty"`
 	HasRegion        bool                   `protobuf:"varint,14,opt,name=has_region,json=hasRegion,proto3" json:"has_region,omitempty"`
 	Aliases          []*Alias               `protobuf:"bytes,15,rep,name=aliases,proto3" json:"aliases,omitempty"`
-	Needs            []string               `protobuf:"bytes,16,rep,name=needs,proto3" json:"needs,omitempty"` // convexity, blocks, mixing, quadratic
+	Needs            []string               `protobuf:"bytes,16,rep,name=needs,proto3" json:"needs,omitempty"` // convexity, blocks, mixing, quadratic, loss_prox
 	WholeSolver      bool                   `protobuf:"varint,17,opt,name=whole_solver,json=wholeSolver,proto3" json:"whole_solver,omitempty"`
 	// It has Apply, sends every total, and reads the form `split`, Loss.ridge_weights, Penalty.scale and Penalty.size.
 	TakesShell    bool  `protobuf:"varint,18,opt,name=takes_shell,json=takesShell,proto3" json:"takes_shell,omitempty"`
@@ -90,8 +90,8 @@ type Description struct {
 	SameAs     string   `protobuf:"bytes,22,opt,name=same_as,json=sameAs,proto3" json:"same_as,omitempty"`
 	SameAsForm string   `protobuf:"bytes,23,opt,name=same_as_form,json=sameAsForm,proto3" json:"same_as_form,omitempty"`
 	Ranges     []*Range `protobuf:"bytes,24,rep,name=ranges,proto3" json:"ranges,omitempty"`
-	// The parts of a Problem, newer than the first release, that it reads: row_weights, ridge_weights.
-	// The host sends no other problem that has one.
+	// The parts of a Problem, newer than the first release, that it reads: row_weights, ridge_weights, terms, and
+	// operator_NAME for each operator that it applies itself. The host writes any other part in older terms, or sends no such problem.
 	Reads []string `protobuf:"bytes,25,rep,name=reads,proto3" json:"reads,omitempty"`
 	// Nothing of one run reaches the next that Start or Solve begins, so the host may keep the process for it.
 	Reusable bool `protobuf:"varint,26,opt,name=reusable,proto3" json:"reusable,omitempty"`
@@ -656,12 +656,15 @@ func (x *Array) GetLength() int64 {
 
 // Matrix is row-major, or in compressed sparse row form if row_starts is present.
 type Matrix struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Rows          int64                  `protobuf:"varint,1,opt,name=rows,proto3" json:"rows,omitempty"`
-	Cols          int64                  `protobuf:"varint,2,opt,name=cols,proto3" json:"cols,omitempty"`
-	Values        *Array                 `protobuf:"bytes,3,opt,name=values,proto3" json:"values,omitempty"`                        // float64
-	RowStarts     *Array                 `protobuf:"bytes,4,opt,name=row_starts,json=rowStarts,proto3" json:"row_starts,omitempty"` // int32, rows + 1 of them
-	Columns       *Array                 `protobuf:"bytes,5,opt,name=columns,proto3" json:"columns,omitempty"`                      // int32, from 0
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Rows      int64                  `protobuf:"varint,1,opt,name=rows,proto3" json:"rows,omitempty"`
+	Cols      int64                  `protobuf:"varint,2,opt,name=cols,proto3" json:"cols,omitempty"`
+	Values    *Array                 `protobuf:"bytes,3,opt,name=values,proto3" json:"values,omitempty"`                        // float64
+	RowStarts *Array                 `protobuf:"bytes,4,opt,name=row_starts,json=rowStarts,proto3" json:"row_starts,omitempty"` // int32, rows + 1 of them
+	Columns   *Array                 `protobuf:"bytes,5,opt,name=columns,proto3" json:"columns,omitempty"`                      // int32, from 0
+	// The next two are only for a plugin that reads `terms`.
+	Operator      *Operator `protobuf:"bytes,6,opt,name=operator,proto3" json:"operator,omitempty"` // what the matrix is; its entries are left out if the plugin reads that operator
+	Parts         []*Matrix `protobuf:"bytes,7,rep,name=parts,proto3" json:"parts,omitempty"`       // in place of entries: these matrices on top of each other
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -731,6 +734,153 @@ func (x *Matrix) GetColumns() *Array {
 	return nil
 }
 
+func (x *Matrix) GetOperator() *Operator {
+	if x != nil {
+		return x.Operator
+	}
+	return nil
+}
+
+func (x *Matrix) GetParts() []*Matrix {
+	if x != nil {
+		return x.Parts
+	}
+	return nil
+}
+
+// Operator is factor * diag(row_scale) * A, for the A of that name on an image of height x width, which is read row by row.
+type Operator struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Height        int64                  `protobuf:"varint,2,opt,name=height,proto3" json:"height,omitempty"`
+	Width         int64                  `protobuf:"varint,3,opt,name=width,proto3" json:"width,omitempty"`
+	Numbers       map[string]float64     `protobuf:"bytes,4,rep,name=numbers,proto3" json:"numbers,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"` // these three have its keys
+	Words         map[string]string      `protobuf:"bytes,5,rep,name=words,proto3" json:"words,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Arrays        map[string]*Matrix     `protobuf:"bytes,6,rep,name=arrays,proto3" json:"arrays,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Factor        float64                `protobuf:"fixed64,7,opt,name=factor,proto3" json:"factor,omitempty"`
+	RowScale      *Array                 `protobuf:"bytes,8,opt,name=row_scale,json=rowScale,proto3" json:"row_scale,omitempty"` // absent means ones
+	Basis         string                 `protobuf:"bytes,9,opt,name=basis,proto3" json:"basis,omitempty"`                       // in which A'A is diagonal: pixels, cosine, fourier, every, or empty for none
+	Narrow        bool                   `protobuf:"varint,10,opt,name=narrow,proto3" json:"narrow,omitempty"`                   // each row has a few entries, so that a factorisation is an option
+	Views         int64                  `protobuf:"varint,11,opt,name=views,proto3" json:"views,omitempty"`                     // how many runs of equally many rows each see the whole image, as a scan's angles do; or 0
+	Work          int64                  `protobuf:"varint,12,opt,name=work,proto3" json:"work,omitempty"`                       // the multiplications of a product
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Operator) Reset() {
+	*x = Operator{}
+	mi := &file_plugin_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Operator) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Operator) ProtoMessage() {}
+
+func (x *Operator) ProtoReflect() protoreflect.Message {
+	mi := &file_plugin_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Operator.ProtoReflect.Descriptor instead.
+func (*Operator) Descriptor() ([]byte, []int) {
+	return file_plugin_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Operator) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Operator) GetHeight() int64 {
+	if x != nil {
+		return x.Height
+	}
+	return 0
+}
+
+func (x *Operator) GetWidth() int64 {
+	if x != nil {
+		return x.Width
+	}
+	return 0
+}
+
+func (x *Operator) GetNumbers() map[string]float64 {
+	if x != nil {
+		return x.Numbers
+	}
+	return nil
+}
+
+func (x *Operator) GetWords() map[string]string {
+	if x != nil {
+		return x.Words
+	}
+	return nil
+}
+
+func (x *Operator) GetArrays() map[string]*Matrix {
+	if x != nil {
+		return x.Arrays
+	}
+	return nil
+}
+
+func (x *Operator) GetFactor() float64 {
+	if x != nil {
+		return x.Factor
+	}
+	return 0
+}
+
+func (x *Operator) GetRowScale() *Array {
+	if x != nil {
+		return x.RowScale
+	}
+	return nil
+}
+
+func (x *Operator) GetBasis() string {
+	if x != nil {
+		return x.Basis
+	}
+	return ""
+}
+
+func (x *Operator) GetNarrow() bool {
+	if x != nil {
+		return x.Narrow
+	}
+	return false
+}
+
+func (x *Operator) GetViews() int64 {
+	if x != nil {
+		return x.Views
+	}
+	return 0
+}
+
+func (x *Operator) GetWork() int64 {
+	if x != nil {
+		return x.Work
+	}
+	return 0
+}
+
 // Loss is f(x) = scale * S(x) + ridge/2 * |x|^2 + linear.x, where S sums the loss over the rows of a.
 // If gram is present, S(x) = x'(gram)x/2 + gram_linear.x + gram_constant, and a may be absent.
 type Loss struct {
@@ -754,7 +904,7 @@ type Loss struct {
 
 func (x *Loss) Reset() {
 	*x = Loss{}
-	mi := &file_plugin_proto_msgTypes[8]
+	mi := &file_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -766,7 +916,7 @@ func (x *Loss) String() string {
 func (*Loss) ProtoMessage() {}
 
 func (x *Loss) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[8]
+	mi := &file_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -779,7 +929,7 @@ func (x *Loss) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Loss.ProtoReflect.Descriptor instead.
 func (*Loss) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{8}
+	return file_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Loss) GetKind() string {
@@ -878,23 +1028,28 @@ type Penalty struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// On entries: l1, elastic-net, huber, hinge, box.
 	// On groups: l2, linf, simplex, l1-ball, l2-ball, nuclear.
-	Kind          string  `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
-	Weight        float64 `protobuf:"fixed64,2,opt,name=weight,proto3" json:"weight,omitempty"`
-	Weights       *Array  `protobuf:"bytes,3,opt,name=weights,proto3" json:"weights,omitempty"`
-	Shape         float64 `protobuf:"fixed64,4,opt,name=shape,proto3" json:"shape,omitempty"` // elastic-net's ridge, huber's delta, a set's radius, nuclear's number of rows
-	Lower         *Array  `protobuf:"bytes,5,opt,name=lower,proto3" json:"lower,omitempty"`
-	Upper         *Array  `protobuf:"bytes,6,opt,name=upper,proto3" json:"upper,omitempty"`
-	GroupStarts   *Array  `protobuf:"bytes,7,opt,name=group_starts,json=groupStarts,proto3" json:"group_starts,omitempty"`    // int32; absent means one group
-	GroupMembers  *Array  `protobuf:"bytes,8,opt,name=group_members,json=groupMembers,proto3" json:"group_members,omitempty"` // int32; absent means 0, 1, 2, ...
-	Scale         *Array  `protobuf:"bytes,9,opt,name=scale,proto3" json:"scale,omitempty"`                                   // if present the penalty is y -> r(scale*y); it is constant on each group
-	Size          int64   `protobuf:"varint,10,opt,name=size,proto3" json:"size,omitempty"`                                   // it takes so many of the last entries of X; 0 means the rows of b
+	// Only for a plugin that reads `terms`: squares and kl, on entries; and sum.
+	Kind         string  `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
+	Weight       float64 `protobuf:"fixed64,2,opt,name=weight,proto3" json:"weight,omitempty"`
+	Weights      *Array  `protobuf:"bytes,3,opt,name=weights,proto3" json:"weights,omitempty"`
+	Shape        float64 `protobuf:"fixed64,4,opt,name=shape,proto3" json:"shape,omitempty"` // elastic-net's ridge, huber's delta, a set's radius, nuclear's number of rows
+	Lower        *Array  `protobuf:"bytes,5,opt,name=lower,proto3" json:"lower,omitempty"`
+	Upper        *Array  `protobuf:"bytes,6,opt,name=upper,proto3" json:"upper,omitempty"`
+	GroupStarts  *Array  `protobuf:"bytes,7,opt,name=group_starts,json=groupStarts,proto3" json:"group_starts,omitempty"`    // int32; absent means one group
+	GroupMembers *Array  `protobuf:"bytes,8,opt,name=group_members,json=groupMembers,proto3" json:"group_members,omitempty"` // int32; absent means 0, 1, 2, ...
+	Scale        *Array  `protobuf:"bytes,9,opt,name=scale,proto3" json:"scale,omitempty"`                                   // if present the penalty is y -> r(scale*y); it is constant on each group
+	Size         int64   `protobuf:"varint,10,opt,name=size,proto3" json:"size,omitempty"`                                   // it takes so many of the last entries of X; 0 means the rows of b
+	// The rest is only for a plugin that reads `terms`.
+	Shift         *Array     `protobuf:"bytes,11,opt,name=shift,proto3" json:"shift,omitempty"`   // if present the penalty is y -> r(scale*y - shift)
+	Counts        *Array     `protobuf:"bytes,12,opt,name=counts,proto3" json:"counts,omitempty"` // of kl
+	Terms         []*Penalty `protobuf:"bytes,13,rep,name=terms,proto3" json:"terms,omitempty"`   // of a sum; each takes the next entries
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Penalty) Reset() {
 	*x = Penalty{}
-	mi := &file_plugin_proto_msgTypes[9]
+	mi := &file_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -906,7 +1061,7 @@ func (x *Penalty) String() string {
 func (*Penalty) ProtoMessage() {}
 
 func (x *Penalty) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[9]
+	mi := &file_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -919,7 +1074,7 @@ func (x *Penalty) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Penalty.ProtoReflect.Descriptor instead.
 func (*Penalty) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{9}
+	return file_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Penalty) GetKind() string {
@@ -992,24 +1147,50 @@ func (x *Penalty) GetSize() int64 {
 	return 0
 }
 
+func (x *Penalty) GetShift() *Array {
+	if x != nil {
+		return x.Shift
+	}
+	return nil
+}
+
+func (x *Penalty) GetCounts() *Array {
+	if x != nil {
+		return x.Counts
+	}
+	return nil
+}
+
+func (x *Penalty) GetTerms() []*Penalty {
+	if x != nil {
+		return x.Terms
+	}
+	return nil
+}
+
 // Problem is min f(x) + r(Bx) subject to Dx = rhs, or a network of such agents.
 type Problem struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	N             int64                  `protobuf:"varint,1,opt,name=n,proto3" json:"n,omitempty"`
-	Loss          *Loss                  `protobuf:"bytes,2,opt,name=loss,proto3" json:"loss,omitempty"`
-	B             *Matrix                `protobuf:"bytes,3,opt,name=b,proto3" json:"b,omitempty"`
-	Penalty       *Penalty               `protobuf:"bytes,4,opt,name=penalty,proto3" json:"penalty,omitempty"`
-	D             *Matrix                `protobuf:"bytes,5,opt,name=d,proto3" json:"d,omitempty"`
-	Rhs           *Array                 `protobuf:"bytes,6,opt,name=rhs,proto3" json:"rhs,omitempty"`
-	Agents        []*Problem             `protobuf:"bytes,7,rep,name=agents,proto3" json:"agents,omitempty"`
-	Mixing        *Matrix                `protobuf:"bytes,8,opt,name=mixing,proto3" json:"mixing,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	N       int64                  `protobuf:"varint,1,opt,name=n,proto3" json:"n,omitempty"`
+	Loss    *Loss                  `protobuf:"bytes,2,opt,name=loss,proto3" json:"loss,omitempty"`
+	B       *Matrix                `protobuf:"bytes,3,opt,name=b,proto3" json:"b,omitempty"`
+	Penalty *Penalty               `protobuf:"bytes,4,opt,name=penalty,proto3" json:"penalty,omitempty"`
+	D       *Matrix                `protobuf:"bytes,5,opt,name=d,proto3" json:"d,omitempty"`
+	Rhs     *Array                 `protobuf:"bytes,6,opt,name=rhs,proto3" json:"rhs,omitempty"`
+	Agents  []*Problem             `protobuf:"bytes,7,rep,name=agents,proto3" json:"agents,omitempty"`
+	Mixing  *Matrix                `protobuf:"bytes,8,opt,name=mixing,proto3" json:"mixing,omitempty"`
+	Own     *Penalty               `protobuf:"bytes,9,opt,name=own,proto3" json:"own,omitempty"` // R in the mixed form, where `penalty` is part of H
+	// The shape of x, where an operator acts on it, and whether it is to be solved with and scaled term by term.
+	Height        int64 `protobuf:"varint,10,opt,name=height,proto3" json:"height,omitempty"`
+	Width         int64 `protobuf:"varint,11,opt,name=width,proto3" json:"width,omitempty"`
+	OnOperators   bool  `protobuf:"varint,12,opt,name=on_operators,json=onOperators,proto3" json:"on_operators,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Problem) Reset() {
 	*x = Problem{}
-	mi := &file_plugin_proto_msgTypes[10]
+	mi := &file_plugin_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1021,7 +1202,7 @@ func (x *Problem) String() string {
 func (*Problem) ProtoMessage() {}
 
 func (x *Problem) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[10]
+	mi := &file_plugin_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1034,7 +1215,7 @@ func (x *Problem) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Problem.ProtoReflect.Descriptor instead.
 func (*Problem) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{10}
+	return file_plugin_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Problem) GetN() int64 {
@@ -1093,6 +1274,34 @@ func (x *Problem) GetMixing() *Matrix {
 	return nil
 }
 
+func (x *Problem) GetOwn() *Penalty {
+	if x != nil {
+		return x.Own
+	}
+	return nil
+}
+
+func (x *Problem) GetHeight() int64 {
+	if x != nil {
+		return x.Height
+	}
+	return 0
+}
+
+func (x *Problem) GetWidth() int64 {
+	if x != nil {
+		return x.Width
+	}
+	return 0
+}
+
+func (x *Problem) GetOnOperators() bool {
+	if x != nil {
+		return x.OnOperators
+	}
+	return false
+}
+
 type Gradient struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Kind          string                 `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"` // full, sgd, saga, lsvrg
@@ -1108,7 +1317,7 @@ type Gradient struct {
 
 func (x *Gradient) Reset() {
 	*x = Gradient{}
-	mi := &file_plugin_proto_msgTypes[11]
+	mi := &file_plugin_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1120,7 +1329,7 @@ func (x *Gradient) String() string {
 func (*Gradient) ProtoMessage() {}
 
 func (x *Gradient) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[11]
+	mi := &file_plugin_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1133,7 +1342,7 @@ func (x *Gradient) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Gradient.ProtoReflect.Descriptor instead.
 func (*Gradient) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{11}
+	return file_plugin_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Gradient) GetKind() string {
@@ -1209,7 +1418,7 @@ type Constants struct {
 
 func (x *Constants) Reset() {
 	*x = Constants{}
-	mi := &file_plugin_proto_msgTypes[12]
+	mi := &file_plugin_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1221,7 +1430,7 @@ func (x *Constants) String() string {
 func (*Constants) ProtoMessage() {}
 
 func (x *Constants) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[12]
+	mi := &file_plugin_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1234,7 +1443,7 @@ func (x *Constants) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Constants.ProtoReflect.Descriptor instead.
 func (*Constants) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{12}
+	return file_plugin_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Constants) GetL() float64 {
@@ -1349,15 +1558,17 @@ type StartRequest struct {
 	Primal     []byte                 `protobuf:"bytes,10,opt,name=primal,proto3" json:"primal,omitempty"` // the start point; empty means zeros
 	Dual       []byte                 `protobuf:"bytes,11,opt,name=dual,proto3" json:"dual,omitempty"`
 	// How many totals the host knows, which 0 gives as eight. Unless it is 0, the host takes watched numbers too.
-	Totals        int64  `protobuf:"varint,12,opt,name=totals,proto3" json:"totals,omitempty"`
-	Shell         *Shell `protobuf:"bytes,13,opt,name=shell,proto3" json:"shell,omitempty"` // only for a plugin whose shell_version is the host's
+	Totals int64  `protobuf:"varint,12,opt,name=totals,proto3" json:"totals,omitempty"`
+	Shell  *Shell `protobuf:"bytes,13,opt,name=shell,proto3" json:"shell,omitempty"` // only for a plugin whose shell_version is the host's
+	// An offer, which the plugin may ignore: a file to map for writing, in which to keep X.
+	State         *Array `protobuf:"bytes,14,opt,name=state,proto3" json:"state,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *StartRequest) Reset() {
 	*x = StartRequest{}
-	mi := &file_plugin_proto_msgTypes[13]
+	mi := &file_plugin_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1369,7 +1580,7 @@ func (x *StartRequest) String() string {
 func (*StartRequest) ProtoMessage() {}
 
 func (x *StartRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[13]
+	mi := &file_plugin_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1382,7 +1593,7 @@ func (x *StartRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartRequest.ProtoReflect.Descriptor instead.
 func (*StartRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{13}
+	return file_plugin_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *StartRequest) GetProblem() *Problem {
@@ -1476,6 +1687,13 @@ func (x *StartRequest) GetShell() *Shell {
 	return nil
 }
 
+func (x *StartRequest) GetState() *Array {
+	if x != nil {
+		return x.State
+	}
+	return nil
+}
+
 type Shell struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Accelerate    string                 `protobuf:"bytes,1,opt,name=accelerate,proto3" json:"accelerate,omitempty"`
@@ -1490,7 +1708,7 @@ type Shell struct {
 
 func (x *Shell) Reset() {
 	*x = Shell{}
-	mi := &file_plugin_proto_msgTypes[14]
+	mi := &file_plugin_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1502,7 +1720,7 @@ func (x *Shell) String() string {
 func (*Shell) ProtoMessage() {}
 
 func (x *Shell) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[14]
+	mi := &file_plugin_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1515,7 +1733,7 @@ func (x *Shell) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Shell.ProtoReflect.Descriptor instead.
 func (*Shell) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{14}
+	return file_plugin_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Shell) GetAccelerate() string {
@@ -1577,13 +1795,14 @@ type StartReply struct {
 	HasDecrease      bool                   `protobuf:"varint,13,opt,name=has_decrease,json=hasDecrease,proto3" json:"has_decrease,omitempty"`
 	TwinParams       map[string]float64     `protobuf:"bytes,14,rep,name=twin_params,json=twinParams,proto3" json:"twin_params,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"fixed64,2,opt,name=value"` // those of Description.same_as
 	Translates       bool                   `protobuf:"varint,15,opt,name=translates,proto3" json:"translates,omitempty"`                                                                                              // takes StepRequest.translated
+	InPlace          bool                   `protobuf:"varint,16,opt,name=in_place,json=inPlace,proto3" json:"in_place,omitempty"`                                                                                     // it keeps X in StartRequest.state and is judged there, so that its replies leave x out
 	unknownFields    protoimpl.UnknownFields
 	sizeCache        protoimpl.SizeCache
 }
 
 func (x *StartReply) Reset() {
 	*x = StartReply{}
-	mi := &file_plugin_proto_msgTypes[15]
+	mi := &file_plugin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1595,7 +1814,7 @@ func (x *StartReply) String() string {
 func (*StartReply) ProtoMessage() {}
 
 func (x *StartReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[15]
+	mi := &file_plugin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1608,7 +1827,7 @@ func (x *StartReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartReply.ProtoReflect.Descriptor instead.
 func (*StartReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{15}
+	return file_plugin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *StartReply) GetDeclined() string {
@@ -1716,6 +1935,13 @@ func (x *StartReply) GetTranslates() bool {
 	return false
 }
 
+func (x *StartReply) GetInPlace() bool {
+	if x != nil {
+		return x.InPlace
+	}
+	return false
+}
+
 type StepRequest struct {
 	state       protoimpl.MessageState `protogen:"open.v1"`
 	Count       int64                  `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
@@ -1733,7 +1959,7 @@ type StepRequest struct {
 
 func (x *StepRequest) Reset() {
 	*x = StepRequest{}
-	mi := &file_plugin_proto_msgTypes[16]
+	mi := &file_plugin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1745,7 +1971,7 @@ func (x *StepRequest) String() string {
 func (*StepRequest) ProtoMessage() {}
 
 func (x *StepRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[16]
+	mi := &file_plugin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1758,7 +1984,7 @@ func (x *StepRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StepRequest.ProtoReflect.Descriptor instead.
 func (*StepRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{16}
+	return file_plugin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *StepRequest) GetCount() int64 {
@@ -1827,7 +2053,7 @@ type StepReply struct {
 
 func (x *StepReply) Reset() {
 	*x = StepReply{}
-	mi := &file_plugin_proto_msgTypes[17]
+	mi := &file_plugin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1839,7 +2065,7 @@ func (x *StepReply) String() string {
 func (*StepReply) ProtoMessage() {}
 
 func (x *StepReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[17]
+	mi := &file_plugin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1852,7 +2078,7 @@ func (x *StepReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StepReply.ProtoReflect.Descriptor instead.
 func (*StepReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{17}
+	return file_plugin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *StepReply) GetPrimal() []byte {
@@ -1908,7 +2134,7 @@ type MeasureRequest struct {
 
 func (x *MeasureRequest) Reset() {
 	*x = MeasureRequest{}
-	mi := &file_plugin_proto_msgTypes[18]
+	mi := &file_plugin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1920,7 +2146,7 @@ func (x *MeasureRequest) String() string {
 func (*MeasureRequest) ProtoMessage() {}
 
 func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[18]
+	mi := &file_plugin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1933,7 +2159,7 @@ func (x *MeasureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureRequest.ProtoReflect.Descriptor instead.
 func (*MeasureRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{18}
+	return file_plugin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *MeasureRequest) GetStates() []byte {
@@ -1960,7 +2186,7 @@ type MeasureReply struct {
 
 func (x *MeasureReply) Reset() {
 	*x = MeasureReply{}
-	mi := &file_plugin_proto_msgTypes[19]
+	mi := &file_plugin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1972,7 +2198,7 @@ func (x *MeasureReply) String() string {
 func (*MeasureReply) ProtoMessage() {}
 
 func (x *MeasureReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[19]
+	mi := &file_plugin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1985,7 +2211,7 @@ func (x *MeasureReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MeasureReply.ProtoReflect.Descriptor instead.
 func (*MeasureReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{19}
+	return file_plugin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *MeasureReply) GetVariables() []byte {
@@ -2012,7 +2238,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_plugin_proto_msgTypes[20]
+	mi := &file_plugin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2024,7 +2250,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[20]
+	mi := &file_plugin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2037,7 +2263,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{20}
+	return file_plugin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *SolveRequest) GetStart() *StartRequest {
@@ -2066,7 +2292,7 @@ type SolveReply struct {
 
 func (x *SolveReply) Reset() {
 	*x = SolveReply{}
-	mi := &file_plugin_proto_msgTypes[21]
+	mi := &file_plugin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2078,7 +2304,7 @@ func (x *SolveReply) String() string {
 func (*SolveReply) ProtoMessage() {}
 
 func (x *SolveReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[21]
+	mi := &file_plugin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2091,7 +2317,7 @@ func (x *SolveReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveReply.ProtoReflect.Descriptor instead.
 func (*SolveReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{21}
+	return file_plugin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *SolveReply) GetStart() *StartReply {
@@ -2137,7 +2363,7 @@ type ApplyRequest struct {
 
 func (x *ApplyRequest) Reset() {
 	*x = ApplyRequest{}
-	mi := &file_plugin_proto_msgTypes[22]
+	mi := &file_plugin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2149,7 +2375,7 @@ func (x *ApplyRequest) String() string {
 func (*ApplyRequest) ProtoMessage() {}
 
 func (x *ApplyRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[22]
+	mi := &file_plugin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2162,7 +2388,7 @@ func (x *ApplyRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ApplyRequest.ProtoReflect.Descriptor instead.
 func (*ApplyRequest) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{22}
+	return file_plugin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ApplyRequest) GetVectors() []byte {
@@ -2224,7 +2450,7 @@ type ApplyReply struct {
 
 func (x *ApplyReply) Reset() {
 	*x = ApplyReply{}
-	mi := &file_plugin_proto_msgTypes[23]
+	mi := &file_plugin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2236,7 +2462,7 @@ func (x *ApplyReply) String() string {
 func (*ApplyReply) ProtoMessage() {}
 
 func (x *ApplyReply) ProtoReflect() protoreflect.Message {
-	mi := &file_plugin_proto_msgTypes[23]
+	mi := &file_plugin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2249,7 +2475,7 @@ func (x *ApplyReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ApplyReply.ProtoReflect.Descriptor instead.
 func (*ApplyReply) Descriptor() ([]byte, []int) {
-	return file_plugin_proto_rawDescGZIP(), []int{23}
+	return file_plugin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ApplyReply) GetDeclined() string {
@@ -2371,14 +2597,40 @@ const file_plugin_proto_rawDesc = "" +
 	"\x05Array\x12\x12\n" +
 	"\x04path\x18\x01 \x01(\tR\x04path\x12\x16\n" +
 	"\x06offset\x18\x02 \x01(\x03R\x06offset\x12\x16\n" +
-	"\x06length\x18\x03 \x01(\x03R\x06length\"\xba\x01\n" +
+	"\x06length\x18\x03 \x01(\x03R\x06length\"\x96\x02\n" +
 	"\x06Matrix\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x12\n" +
 	"\x04cols\x18\x02 \x01(\x03R\x04cols\x12)\n" +
 	"\x06values\x18\x03 \x01(\v2\x11.pdbench.v1.ArrayR\x06values\x120\n" +
 	"\n" +
 	"row_starts\x18\x04 \x01(\v2\x11.pdbench.v1.ArrayR\trowStarts\x12+\n" +
-	"\acolumns\x18\x05 \x01(\v2\x11.pdbench.v1.ArrayR\acolumns\"\xd9\x03\n" +
+	"\acolumns\x18\x05 \x01(\v2\x11.pdbench.v1.ArrayR\acolumns\x120\n" +
+	"\boperator\x18\x06 \x01(\v2\x14.pdbench.v1.OperatorR\boperator\x12(\n" +
+	"\x05parts\x18\a \x03(\v2\x12.pdbench.v1.MatrixR\x05parts\"\xdf\x04\n" +
+	"\bOperator\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06height\x18\x02 \x01(\x03R\x06height\x12\x14\n" +
+	"\x05width\x18\x03 \x01(\x03R\x05width\x12;\n" +
+	"\anumbers\x18\x04 \x03(\v2!.pdbench.v1.Operator.NumbersEntryR\anumbers\x125\n" +
+	"\x05words\x18\x05 \x03(\v2\x1f.pdbench.v1.Operator.WordsEntryR\x05words\x128\n" +
+	"\x06arrays\x18\x06 \x03(\v2 .pdbench.v1.Operator.ArraysEntryR\x06arrays\x12\x16\n" +
+	"\x06factor\x18\a \x01(\x01R\x06factor\x12.\n" +
+	"\trow_scale\x18\b \x01(\v2\x11.pdbench.v1.ArrayR\browScale\x12\x14\n" +
+	"\x05basis\x18\t \x01(\tR\x05basis\x12\x16\n" +
+	"\x06narrow\x18\n" +
+	" \x01(\bR\x06narrow\x12\x14\n" +
+	"\x05views\x18\v \x01(\x03R\x05views\x12\x12\n" +
+	"\x04work\x18\f \x01(\x03R\x04work\x1a:\n" +
+	"\fNumbersEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a8\n" +
+	"\n" +
+	"WordsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\x1aM\n" +
+	"\vArraysEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12(\n" +
+	"\x05value\x18\x02 \x01(\v2\x12.pdbench.v1.MatrixR\x05value:\x028\x01\"\xd9\x03\n" +
 	"\x04Loss\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12 \n" +
 	"\x01a\x18\x02 \x01(\v2\x12.pdbench.v1.MatrixR\x01a\x12)\n" +
@@ -2395,7 +2647,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\x06blocks\x18\v \x01(\x03R\x06blocks\x126\n" +
 	"\rridge_weights\x18\f \x01(\v2\x11.pdbench.v1.ArrayR\fridgeWeights\x122\n" +
 	"\vrow_weights\x18\r \x01(\v2\x11.pdbench.v1.ArrayR\n" +
-	"rowWeights\"\xf5\x02\n" +
+	"rowWeights\"\xf4\x03\n" +
 	"\aPenalty\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x16\n" +
 	"\x06weight\x18\x02 \x01(\x01R\x06weight\x12+\n" +
@@ -2407,7 +2659,10 @@ const file_plugin_proto_rawDesc = "" +
 	"\rgroup_members\x18\b \x01(\v2\x11.pdbench.v1.ArrayR\fgroupMembers\x12'\n" +
 	"\x05scale\x18\t \x01(\v2\x11.pdbench.v1.ArrayR\x05scale\x12\x12\n" +
 	"\x04size\x18\n" +
-	" \x01(\x03R\x04size\"\xae\x02\n" +
+	" \x01(\x03R\x04size\x12'\n" +
+	"\x05shift\x18\v \x01(\v2\x11.pdbench.v1.ArrayR\x05shift\x12)\n" +
+	"\x06counts\x18\f \x01(\v2\x11.pdbench.v1.ArrayR\x06counts\x12)\n" +
+	"\x05terms\x18\r \x03(\v2\x13.pdbench.v1.PenaltyR\x05terms\"\xa6\x03\n" +
 	"\aProblem\x12\f\n" +
 	"\x01n\x18\x01 \x01(\x03R\x01n\x12$\n" +
 	"\x04loss\x18\x02 \x01(\v2\x10.pdbench.v1.LossR\x04loss\x12 \n" +
@@ -2416,7 +2671,12 @@ const file_plugin_proto_rawDesc = "" +
 	"\x01d\x18\x05 \x01(\v2\x12.pdbench.v1.MatrixR\x01d\x12#\n" +
 	"\x03rhs\x18\x06 \x01(\v2\x11.pdbench.v1.ArrayR\x03rhs\x12+\n" +
 	"\x06agents\x18\a \x03(\v2\x13.pdbench.v1.ProblemR\x06agents\x12*\n" +
-	"\x06mixing\x18\b \x01(\v2\x12.pdbench.v1.MatrixR\x06mixing\"\xac\x01\n" +
+	"\x06mixing\x18\b \x01(\v2\x12.pdbench.v1.MatrixR\x06mixing\x12%\n" +
+	"\x03own\x18\t \x01(\v2\x13.pdbench.v1.PenaltyR\x03own\x12\x16\n" +
+	"\x06height\x18\n" +
+	" \x01(\x03R\x06height\x12\x14\n" +
+	"\x05width\x18\v \x01(\x03R\x05width\x12!\n" +
+	"\fon_operators\x18\f \x01(\bR\vonOperators\"\xac\x01\n" +
 	"\bGradient\x12\x12\n" +
 	"\x04kind\x18\x01 \x01(\tR\x04kind\x12\x14\n" +
 	"\x05batch\x18\x02 \x01(\x03R\x05batch\x12\x1c\n" +
@@ -2443,7 +2703,7 @@ const file_plugin_proto_rawDesc = "" +
 	"mixing_min\x18\v \x01(\x01R\tmixingMin\x12#\n" +
 	"\rmixing_second\x18\f \x01(\x01R\fmixingSecond\x12\x1a\n" +
 	"\bmajorant\x18\r \x03(\x01R\bmajorant\x12\x1c\n" +
-	"\trestraint\x18\x0e \x03(\x01R\trestraint\"\x8e\x04\n" +
+	"\trestraint\x18\x0e \x03(\x01R\trestraint\"\xb7\x04\n" +
 	"\fStartRequest\x12-\n" +
 	"\aproblem\x18\x01 \x01(\v2\x13.pdbench.v1.ProblemR\aproblem\x12\x12\n" +
 	"\x04form\x18\x02 \x01(\tR\x04form\x120\n" +
@@ -2460,7 +2720,8 @@ const file_plugin_proto_rawDesc = "" +
 	" \x01(\fR\x06primal\x12\x12\n" +
 	"\x04dual\x18\v \x01(\fR\x04dual\x12\x16\n" +
 	"\x06totals\x18\f \x01(\x03R\x06totals\x12'\n" +
-	"\x05shell\x18\r \x01(\v2\x11.pdbench.v1.ShellR\x05shell\x1a9\n" +
+	"\x05shell\x18\r \x01(\v2\x11.pdbench.v1.ShellR\x05shell\x12'\n" +
+	"\x05state\x18\x0e \x01(\v2\x11.pdbench.v1.ArrayR\x05state\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\"\xb1\x01\n" +
@@ -2473,7 +2734,7 @@ const file_plugin_proto_rawDesc = "" +
 	"\x06afresh\x18\x04 \x01(\bR\x06afresh\x12\x1b\n" +
 	"\tstep_work\x18\x05 \x01(\x01R\bstepWork\x12\x1f\n" +
 	"\vfactor_work\x18\x06 \x01(\x01R\n" +
-	"factorWork\"\x8b\x05\n" +
+	"factorWork\"\xa6\x05\n" +
 	"\n" +
 	"StartReply\x12\x1a\n" +
 	"\bdeclined\x18\x01 \x01(\tR\bdeclined\x12:\n" +
@@ -2495,7 +2756,8 @@ const file_plugin_proto_rawDesc = "" +
 	"twinParams\x12\x1e\n" +
 	"\n" +
 	"translates\x18\x0f \x01(\bR\n" +
-	"translates\x1a9\n" +
+	"translates\x12\x19\n" +
+	"\bin_place\x18\x10 \x01(\bR\ainPlace\x1a9\n" +
 	"\vParamsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value:\x028\x01\x1a=\n" +
@@ -2573,7 +2835,7 @@ func file_plugin_proto_rawDescGZIP() []byte {
 	return file_plugin_proto_rawDescData
 }
 
-var file_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
+var file_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 31)
 var file_plugin_proto_goTypes = []any{
 	(*DescribeRequest)(nil), // 0: pdbench.v1.DescribeRequest
 	(*Description)(nil),     // 1: pdbench.v1.Description
@@ -2583,25 +2845,29 @@ var file_plugin_proto_goTypes = []any{
 	(*Alias)(nil),           // 5: pdbench.v1.Alias
 	(*Array)(nil),           // 6: pdbench.v1.Array
 	(*Matrix)(nil),          // 7: pdbench.v1.Matrix
-	(*Loss)(nil),            // 8: pdbench.v1.Loss
-	(*Penalty)(nil),         // 9: pdbench.v1.Penalty
-	(*Problem)(nil),         // 10: pdbench.v1.Problem
-	(*Gradient)(nil),        // 11: pdbench.v1.Gradient
-	(*Constants)(nil),       // 12: pdbench.v1.Constants
-	(*StartRequest)(nil),    // 13: pdbench.v1.StartRequest
-	(*Shell)(nil),           // 14: pdbench.v1.Shell
-	(*StartReply)(nil),      // 15: pdbench.v1.StartReply
-	(*StepRequest)(nil),     // 16: pdbench.v1.StepRequest
-	(*StepReply)(nil),       // 17: pdbench.v1.StepReply
-	(*MeasureRequest)(nil),  // 18: pdbench.v1.MeasureRequest
-	(*MeasureReply)(nil),    // 19: pdbench.v1.MeasureReply
-	(*SolveRequest)(nil),    // 20: pdbench.v1.SolveRequest
-	(*SolveReply)(nil),      // 21: pdbench.v1.SolveReply
-	(*ApplyRequest)(nil),    // 22: pdbench.v1.ApplyRequest
-	(*ApplyReply)(nil),      // 23: pdbench.v1.ApplyReply
-	nil,                     // 24: pdbench.v1.StartRequest.ParamsEntry
-	nil,                     // 25: pdbench.v1.StartReply.ParamsEntry
-	nil,                     // 26: pdbench.v1.StartReply.TwinParamsEntry
+	(*Operator)(nil),        // 8: pdbench.v1.Operator
+	(*Loss)(nil),            // 9: pdbench.v1.Loss
+	(*Penalty)(nil),         // 10: pdbench.v1.Penalty
+	(*Problem)(nil),         // 11: pdbench.v1.Problem
+	(*Gradient)(nil),        // 12: pdbench.v1.Gradient
+	(*Constants)(nil),       // 13: pdbench.v1.Constants
+	(*StartRequest)(nil),    // 14: pdbench.v1.StartRequest
+	(*Shell)(nil),           // 15: pdbench.v1.Shell
+	(*StartReply)(nil),      // 16: pdbench.v1.StartReply
+	(*StepRequest)(nil),     // 17: pdbench.v1.StepRequest
+	(*StepReply)(nil),       // 18: pdbench.v1.StepReply
+	(*MeasureRequest)(nil),  // 19: pdbench.v1.MeasureRequest
+	(*MeasureReply)(nil),    // 20: pdbench.v1.MeasureReply
+	(*SolveRequest)(nil),    // 21: pdbench.v1.SolveRequest
+	(*SolveReply)(nil),      // 22: pdbench.v1.SolveReply
+	(*ApplyRequest)(nil),    // 23: pdbench.v1.ApplyRequest
+	(*ApplyReply)(nil),      // 24: pdbench.v1.ApplyReply
+	nil,                     // 25: pdbench.v1.Operator.NumbersEntry
+	nil,                     // 26: pdbench.v1.Operator.WordsEntry
+	nil,                     // 27: pdbench.v1.Operator.ArraysEntry
+	nil,                     // 28: pdbench.v1.StartRequest.ParamsEntry
+	nil,                     // 29: pdbench.v1.StartReply.ParamsEntry
+	nil,                     // 30: pdbench.v1.StartReply.TwinParamsEntry
 }
 var file_plugin_proto_depIdxs = []int32{
 	4,  // 0: pdbench.v1.Description.params:type_name -> pdbench.v1.Param
@@ -2611,55 +2877,67 @@ var file_plugin_proto_depIdxs = []int32{
 	6,  // 4: pdbench.v1.Matrix.values:type_name -> pdbench.v1.Array
 	6,  // 5: pdbench.v1.Matrix.row_starts:type_name -> pdbench.v1.Array
 	6,  // 6: pdbench.v1.Matrix.columns:type_name -> pdbench.v1.Array
-	7,  // 7: pdbench.v1.Loss.a:type_name -> pdbench.v1.Matrix
-	6,  // 8: pdbench.v1.Loss.target:type_name -> pdbench.v1.Array
-	7,  // 9: pdbench.v1.Loss.gram:type_name -> pdbench.v1.Matrix
-	6,  // 10: pdbench.v1.Loss.gram_linear:type_name -> pdbench.v1.Array
-	6,  // 11: pdbench.v1.Loss.linear:type_name -> pdbench.v1.Array
-	6,  // 12: pdbench.v1.Loss.ridge_weights:type_name -> pdbench.v1.Array
-	6,  // 13: pdbench.v1.Loss.row_weights:type_name -> pdbench.v1.Array
-	6,  // 14: pdbench.v1.Penalty.weights:type_name -> pdbench.v1.Array
-	6,  // 15: pdbench.v1.Penalty.lower:type_name -> pdbench.v1.Array
-	6,  // 16: pdbench.v1.Penalty.upper:type_name -> pdbench.v1.Array
-	6,  // 17: pdbench.v1.Penalty.group_starts:type_name -> pdbench.v1.Array
-	6,  // 18: pdbench.v1.Penalty.group_members:type_name -> pdbench.v1.Array
-	6,  // 19: pdbench.v1.Penalty.scale:type_name -> pdbench.v1.Array
-	8,  // 20: pdbench.v1.Problem.loss:type_name -> pdbench.v1.Loss
-	7,  // 21: pdbench.v1.Problem.b:type_name -> pdbench.v1.Matrix
-	9,  // 22: pdbench.v1.Problem.penalty:type_name -> pdbench.v1.Penalty
-	7,  // 23: pdbench.v1.Problem.d:type_name -> pdbench.v1.Matrix
-	6,  // 24: pdbench.v1.Problem.rhs:type_name -> pdbench.v1.Array
-	10, // 25: pdbench.v1.Problem.agents:type_name -> pdbench.v1.Problem
-	7,  // 26: pdbench.v1.Problem.mixing:type_name -> pdbench.v1.Matrix
-	10, // 27: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
-	11, // 28: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
-	12, // 29: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
-	24, // 30: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
-	14, // 31: pdbench.v1.StartRequest.shell:type_name -> pdbench.v1.Shell
-	25, // 32: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
-	26, // 33: pdbench.v1.StartReply.twin_params:type_name -> pdbench.v1.StartReply.TwinParamsEntry
-	6,  // 34: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
-	13, // 35: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
-	15, // 36: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
-	18, // 37: pdbench.v1.ApplyRequest.measure:type_name -> pdbench.v1.MeasureRequest
-	19, // 38: pdbench.v1.ApplyReply.measure:type_name -> pdbench.v1.MeasureReply
-	0,  // 39: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
-	13, // 40: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
-	16, // 41: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
-	18, // 42: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
-	20, // 43: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
-	22, // 44: pdbench.v1.Algorithm.Apply:input_type -> pdbench.v1.ApplyRequest
-	1,  // 45: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
-	15, // 46: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
-	17, // 47: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
-	19, // 48: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
-	21, // 49: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
-	23, // 50: pdbench.v1.Algorithm.Apply:output_type -> pdbench.v1.ApplyReply
-	45, // [45:51] is the sub-list for method output_type
-	39, // [39:45] is the sub-list for method input_type
-	39, // [39:39] is the sub-list for extension type_name
-	39, // [39:39] is the sub-list for extension extendee
-	0,  // [0:39] is the sub-list for field type_name
+	8,  // 7: pdbench.v1.Matrix.operator:type_name -> pdbench.v1.Operator
+	7,  // 8: pdbench.v1.Matrix.parts:type_name -> pdbench.v1.Matrix
+	25, // 9: pdbench.v1.Operator.numbers:type_name -> pdbench.v1.Operator.NumbersEntry
+	26, // 10: pdbench.v1.Operator.words:type_name -> pdbench.v1.Operator.WordsEntry
+	27, // 11: pdbench.v1.Operator.arrays:type_name -> pdbench.v1.Operator.ArraysEntry
+	6,  // 12: pdbench.v1.Operator.row_scale:type_name -> pdbench.v1.Array
+	7,  // 13: pdbench.v1.Loss.a:type_name -> pdbench.v1.Matrix
+	6,  // 14: pdbench.v1.Loss.target:type_name -> pdbench.v1.Array
+	7,  // 15: pdbench.v1.Loss.gram:type_name -> pdbench.v1.Matrix
+	6,  // 16: pdbench.v1.Loss.gram_linear:type_name -> pdbench.v1.Array
+	6,  // 17: pdbench.v1.Loss.linear:type_name -> pdbench.v1.Array
+	6,  // 18: pdbench.v1.Loss.ridge_weights:type_name -> pdbench.v1.Array
+	6,  // 19: pdbench.v1.Loss.row_weights:type_name -> pdbench.v1.Array
+	6,  // 20: pdbench.v1.Penalty.weights:type_name -> pdbench.v1.Array
+	6,  // 21: pdbench.v1.Penalty.lower:type_name -> pdbench.v1.Array
+	6,  // 22: pdbench.v1.Penalty.upper:type_name -> pdbench.v1.Array
+	6,  // 23: pdbench.v1.Penalty.group_starts:type_name -> pdbench.v1.Array
+	6,  // 24: pdbench.v1.Penalty.group_members:type_name -> pdbench.v1.Array
+	6,  // 25: pdbench.v1.Penalty.scale:type_name -> pdbench.v1.Array
+	6,  // 26: pdbench.v1.Penalty.shift:type_name -> pdbench.v1.Array
+	6,  // 27: pdbench.v1.Penalty.counts:type_name -> pdbench.v1.Array
+	10, // 28: pdbench.v1.Penalty.terms:type_name -> pdbench.v1.Penalty
+	9,  // 29: pdbench.v1.Problem.loss:type_name -> pdbench.v1.Loss
+	7,  // 30: pdbench.v1.Problem.b:type_name -> pdbench.v1.Matrix
+	10, // 31: pdbench.v1.Problem.penalty:type_name -> pdbench.v1.Penalty
+	7,  // 32: pdbench.v1.Problem.d:type_name -> pdbench.v1.Matrix
+	6,  // 33: pdbench.v1.Problem.rhs:type_name -> pdbench.v1.Array
+	11, // 34: pdbench.v1.Problem.agents:type_name -> pdbench.v1.Problem
+	7,  // 35: pdbench.v1.Problem.mixing:type_name -> pdbench.v1.Matrix
+	10, // 36: pdbench.v1.Problem.own:type_name -> pdbench.v1.Penalty
+	11, // 37: pdbench.v1.StartRequest.problem:type_name -> pdbench.v1.Problem
+	12, // 38: pdbench.v1.StartRequest.gradient:type_name -> pdbench.v1.Gradient
+	13, // 39: pdbench.v1.StartRequest.constants:type_name -> pdbench.v1.Constants
+	28, // 40: pdbench.v1.StartRequest.params:type_name -> pdbench.v1.StartRequest.ParamsEntry
+	15, // 41: pdbench.v1.StartRequest.shell:type_name -> pdbench.v1.Shell
+	6,  // 42: pdbench.v1.StartRequest.state:type_name -> pdbench.v1.Array
+	29, // 43: pdbench.v1.StartReply.params:type_name -> pdbench.v1.StartReply.ParamsEntry
+	30, // 44: pdbench.v1.StartReply.twin_params:type_name -> pdbench.v1.StartReply.TwinParamsEntry
+	6,  // 45: pdbench.v1.StepRequest.buffer:type_name -> pdbench.v1.Array
+	14, // 46: pdbench.v1.SolveRequest.start:type_name -> pdbench.v1.StartRequest
+	16, // 47: pdbench.v1.SolveReply.start:type_name -> pdbench.v1.StartReply
+	19, // 48: pdbench.v1.ApplyRequest.measure:type_name -> pdbench.v1.MeasureRequest
+	20, // 49: pdbench.v1.ApplyReply.measure:type_name -> pdbench.v1.MeasureReply
+	7,  // 50: pdbench.v1.Operator.ArraysEntry.value:type_name -> pdbench.v1.Matrix
+	0,  // 51: pdbench.v1.Algorithm.Describe:input_type -> pdbench.v1.DescribeRequest
+	14, // 52: pdbench.v1.Algorithm.Start:input_type -> pdbench.v1.StartRequest
+	17, // 53: pdbench.v1.Algorithm.Step:input_type -> pdbench.v1.StepRequest
+	19, // 54: pdbench.v1.Algorithm.Measure:input_type -> pdbench.v1.MeasureRequest
+	21, // 55: pdbench.v1.Algorithm.Solve:input_type -> pdbench.v1.SolveRequest
+	23, // 56: pdbench.v1.Algorithm.Apply:input_type -> pdbench.v1.ApplyRequest
+	1,  // 57: pdbench.v1.Algorithm.Describe:output_type -> pdbench.v1.Description
+	16, // 58: pdbench.v1.Algorithm.Start:output_type -> pdbench.v1.StartReply
+	18, // 59: pdbench.v1.Algorithm.Step:output_type -> pdbench.v1.StepReply
+	20, // 60: pdbench.v1.Algorithm.Measure:output_type -> pdbench.v1.MeasureReply
+	22, // 61: pdbench.v1.Algorithm.Solve:output_type -> pdbench.v1.SolveReply
+	24, // 62: pdbench.v1.Algorithm.Apply:output_type -> pdbench.v1.ApplyReply
+	57, // [57:63] is the sub-list for method output_type
+	51, // [51:57] is the sub-list for method input_type
+	51, // [51:51] is the sub-list for extension type_name
+	51, // [51:51] is the sub-list for extension extendee
+	0,  // [0:51] is the sub-list for field type_name
 }
 
 func init() { file_plugin_proto_init() }
@@ -2673,7 +2951,7 @@ func file_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_plugin_proto_rawDesc), len(file_plugin_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   27,
+			NumMessages:   31,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -1,9 +1,8 @@
 package shell
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pdbench/pdbench/internal/numeric/anderson"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
@@ -45,7 +44,7 @@ func (m *mixing) next() bool {
 		return false
 	}
 	m.accepted = residual
-	floats.SubTo(m.move, m.image, m.z)
+	kernel.Combine(m.move, 1, m.image, -1, m.z)
 	if m.firstLength == 0 {
 		m.firstLength = linalg.Norm(m.move)
 	}

@@ -1,6 +1,9 @@
 package shell
 
-import "github.com/pdbench/pdbench/framework/algorithm"
+import (
+	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
+)
 
 // Engine is the method under the shell, in this process or in another.
 // One that fails keeps its error for its owner, and does nothing from then on.
@@ -52,14 +55,16 @@ func (t Traits) Rho() float64 {
 // load copies vectors into one flat slice.
 func load(flat []float64, vectors [][]float64) {
 	for _, v := range vectors {
-		flat = flat[copy(flat, v):]
+		kernel.Copy(flat[:len(v)], v)
+		flat = flat[len(v):]
 	}
 }
 
 // store copies a flat slice into vectors.
 func store(vectors [][]float64, flat []float64) {
 	for _, v := range vectors {
-		flat = flat[copy(v, flat):]
+		kernel.Copy(v, flat)
+		flat = flat[len(v):]
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -34,7 +35,7 @@ type entries struct {
 
 func newEntries(p Problem, addWork func(float64)) *entries {
 	f := p.Form
-	e := &entries{form: f, r: prox.Must(f.Penalty), restraint: slices.Clone(p.Restraint), addWork: addWork,
+	e := &entries{form: f, r: prox.Must(f.R()), restraint: slices.Clone(p.Restraint), addWork: addWork,
 		primal: make([]float64, f.Primal), dual: make([]float64, f.Primal)}
 	for j, free := range f.Free() {
 		if !free {
@@ -63,14 +64,28 @@ func (e *entries) lengths(move, state []float64, alpha float64) (primal, dual fl
 // rebalance takes each weight towards where its entry has equal shares of the last two lengths. A group of the penalty counts as one.
 func (e *entries) rebalance(primal, dual float64) {
 	penalised := e.form.Primal - e.r.Size
-	e.r.Pool(e.primal[penalised:])
-	e.r.Pool(e.dual[penalised:])
+	e.pool(e.primal[penalised:])
+	e.pool(e.dual[penalised:])
 	least := leastShare / float64(len(e.weighed))
 	for _, j := range e.weighed {
 		primalShare := e.primal[j]*e.primal[j]/primal + least
 		dualShare := e.dual[j]*e.dual[j]/dual + least
 		factor := math.Pow(dualShare/primalShare, entryGain/2)
 		e.restraint[j] = within(e.restraint[j]*within(factor, entryJump), entrySpan)
+	}
+}
+
+// pool takes a whole term as one on operators, since a transform solves only with equal weights.
+func (e *entries) pool(lengths []float64) {
+	if !e.form.OnOperators() {
+		e.r.Pool(lengths)
+		return
+	}
+	for first, term := range e.r.Each() {
+		own := lengths[first:][:term.Size]
+		mean := prox.RootMeanSquare(own)
+		clear(own)
+		floats.AddConst(mean, own)
 	}
 }
 

@@ -29,10 +29,20 @@ type record struct {
 
 func (r record) rate() float64 { return r.fall / r.work }
 
-func newHybrid(s *Shell, stepWork float64) *hybrid {
-	h := &hybrid{Shell: s, mixing: newMixing(s), halpern: newHalpern(s), mixes: true}
-	h.mixingCost = 1 + (3*anderson.Depth+2)*float64(len(s.z))/(stepWork+3*float64(len(s.z)))
-	return h
+// Anderson's history is over twenty states. Past mostMixed numbers in a state that takes too much memory. On an image that
+// has outgrown the cache it takes too much time, unless the operators' products outweigh it.
+const (
+	mostMixed, mostInCache = 1 << 22, 1 << 19
+	dearMixing             = 3
+)
+
+func newHybridOrHalpern(s *Shell, stepWork float64, onOperators bool) scheme {
+	length := len(s.z)
+	cost := 1 + (3*anderson.Depth+2)*float64(length)/(stepWork+3*float64(length))
+	if length > mostMixed || onOperators && length > mostInCache && cost > dearMixing {
+		return newHalpern(s)
+	}
+	return &hybrid{Shell: s, mixing: newMixing(s), halpern: newHalpern(s), mixes: true, mixingCost: cost}
 }
 
 func (h *hybrid) begin() {

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 )
 
 // norm measures differences of flat states: X, Λ and then the carried vectors.
@@ -67,14 +68,14 @@ func (n *norm) inner(a, b []float64) float64 {
 		return n.traits.Gauge.Inner(n.view(&n.a, a), n.view(&n.b, b))
 	}
 	n.engine.AddWork(float64(n.state))
-	return n.onX*floats.Dot(a[:n.primal], b[:n.primal]) + n.onLambda*floats.Dot(a[n.primal:n.state], b[n.primal:n.state])
+	return n.onX*kernel.Dot(a[:n.primal], b[:n.primal]) + n.onLambda*kernel.Dot(a[n.primal:n.state], b[n.primal:n.state])
 }
 
 // between returns ‖to − from‖ in the method's own norm.
 func (n *norm) between(to, from []float64) float64 {
 	if n.traits.Gauge != nil || !n.traits.HasDistance {
-		move := floats.SubTo(n.first, to, from)
-		return math.Sqrt(max(n.inner(move, move), 0))
+		kernel.Combine(n.first, 1, to, -1, from)
+		return math.Sqrt(max(n.inner(n.first, n.first), 0))
 	}
 	move := n.first[:n.state]
 	copy(move, to)
@@ -93,7 +94,7 @@ func (n *norm) parts(move []float64) (primal, dual float64) {
 	x, lambda := move[:n.primal], move[n.primal:n.state]
 	n.engine.AddWork(float64(n.state))
 	if !n.traits.HasDistance || n.traits.HasVariables { // own variables may mix the two parts
-		return n.onX * floats.Dot(x, x), n.onLambda * floats.Dot(lambda, lambda)
+		return n.onX * kernel.Dot(x, x), n.onLambda * kernel.Dot(lambda, lambda)
 	}
 	clear(n.second)
 	copy(n.second, x)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 )
 
 // Version changes whenever the shell's iterates do. The host drives a plugin that was built with another, so all get the same help.
@@ -92,7 +93,7 @@ func New(engine Engine, p Problem, options Options) *Shell {
 	case Anderson:
 		s.scheme = newMixing(s)
 	case Hybrid:
-		s.scheme = newHybrid(s, options.StepWork)
+		s.scheme = newHybridOrHalpern(s, options.StepWork, p.Form.OnOperators())
 	default:
 		s.scheme = plain{s}
 	}
@@ -150,7 +151,7 @@ func (s *Shell) residual() float64 {
 
 // moveTo makes a point the next at which T is applied.
 func (s *Shell) moveTo(point []float64) {
-	copy(s.z, point)
+	kernel.Copy(s.z, point)
 	store(s.engine.Vectors(), point)
 }
 

@@ -3,12 +3,14 @@ package wire
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"unsafe"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/operator"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/system/shm"
 )
@@ -40,6 +42,16 @@ func view[T float64 | int32](d *decoder, a *pb.Array) []T {
 func (d *decoder) matrix(m *pb.Matrix) linalg.Matrix {
 	if m == nil {
 		return nil
+	}
+	if a := m.GetOperator(); a != nil && operator.KindNamed(a.GetName()).Name != "" {
+		return d.operator(a)
+	}
+	if len(m.GetParts()) > 0 {
+		var parts []linalg.Matrix
+		for _, part := range m.GetParts() {
+			parts = append(parts, d.matrix(part))
+		}
+		return operator.Stack(parts...)
 	}
 	rows := int(m.GetRows())
 	cols := int(m.GetCols())
@@ -80,11 +92,37 @@ func (d *decoder) problem(message *pb.Problem) *problem.Problem {
 	p.B = d.matrix(message.GetB())
 	p.D = d.matrix(message.GetD())
 	p.RHS = view[float64](d, message.GetRhs())
-	if r := message.GetPenalty(); r != nil {
-		p.Penalty = &prox.Penalty{Kind: r.GetKind(), Size: cmp.Or(int(r.GetSize()), linalg.Rows(p.B)), Weight: r.GetWeight(),
-			Weights: view[float64](d, r.GetWeights()), Scale: view[float64](d, r.GetScale()),
-			Shape: r.GetShape(), Lower: view[float64](d, r.GetLower()), Upper: view[float64](d, r.GetUpper()),
-			Starts: view[int32](d, r.GetGroupStarts()), Members: view[int32](d, r.GetGroupMembers())}
-	}
+	p.Penalty, p.Own = d.penalty(message.GetPenalty(), linalg.Rows(p.B)), d.penalty(message.GetOwn(), p.N)
+	p.Image = operator.Shape{Height: int(message.GetHeight()), Width: int(message.GetWidth())}
 	return p
+}
+
+func (d *decoder) penalty(m *pb.Penalty, usualSize int) *prox.Penalty {
+	if m == nil {
+		return nil
+	}
+	r := &prox.Penalty{Kind: m.GetKind(), Size: cmp.Or(int(m.GetSize()), usualSize), Weight: m.GetWeight(),
+		Weights: view[float64](d, m.GetWeights()), Scale: view[float64](d, m.GetScale()),
+		Shape: m.GetShape(), Lower: view[float64](d, m.GetLower()), Upper: view[float64](d, m.GetUpper()),
+		Starts: view[int32](d, m.GetGroupStarts()), Members: view[int32](d, m.GetGroupMembers()),
+		Shift: view[float64](d, m.GetShift()), Counts: view[float64](d, m.GetCounts())}
+	for _, term := range m.GetTerms() {
+		r.Terms = append(r.Terms, d.penalty(term, 0))
+	}
+	return r
+}
+
+func (d *decoder) operator(m *pb.Operator) linalg.Matrix {
+	spec := operator.NewSpec(m.GetName(), operator.Shape{Height: int(m.GetHeight()), Width: int(m.GetWidth())})
+	maps.Copy(spec.Numbers, m.GetNumbers())
+	maps.Copy(spec.Words, m.GetWords())
+	for key, array := range m.GetArrays() {
+		spec.Arrays[key], _ = d.matrix(array).(*linalg.Dense)
+	}
+	a, err := operator.New(spec)
+	if err != nil {
+		d.err = cmp.Or(d.err, err)
+		return nil
+	}
+	return operator.Scale(a, m.GetFactor(), view[float64](d, m.GetRowScale()))
 }

@@ -23,6 +23,7 @@ const (
 	PrimalFactors // of ∇²F + KᵀK and the like
 	PrimalSolves  // with that; these are also in Solves and Epochs
 	Declared      // the plugin's own multiplications
+	Transforms    // of the image, to solve a system
 	TallyLength
 )
 

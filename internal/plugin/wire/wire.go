@@ -34,10 +34,11 @@ const (
 	NeedBlocks    = "blocks"
 	NeedMixing    = "mixing"
 	NeedQuadratic = "quadratic"
+	NeedLossProx  = "loss_prox"
 )
 
 // Needs lists them.
-var Needs = []string{NeedConvexity, NeedBlocks, NeedMixing, NeedQuadratic}
+var Needs = []string{NeedConvexity, NeedBlocks, NeedMixing, NeedQuadratic, NeedLossProx}
 
 // Plugin adapts the service to go-plugin. Service is nil on the host's side.
 type Plugin struct {

@@ -9,6 +9,7 @@ import (
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
+	"github.com/pdbench/pdbench/internal/numeric/transform"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
@@ -23,10 +24,13 @@ type Prices struct {
 	iteration float64 // the updates of the state
 	vector    float64 // writing a gradient
 	// A pass is an epoch: by the Gram matrix or Q where there is one, or by the rows of data.
-	fullPass, rowPass, valuePass float64
-	value                        float64
-	prox, product, scan          float64
-	round, number                float64
+	fullPass, rowPass, valuePass   float64
+	value                          float64
+	prox, product, scan, transform float64
+	round, number                  float64
+
+	// onImage is about the price of a solve with KKᵀ where that takes no factorisation, and else 0.
+	onImage float64
 
 	// Finding these takes an ordering, so it waits until they are needed.
 	dual, primal, lossProx func() system
@@ -56,6 +60,12 @@ func New(p *problem.Problem, form string) *Prices {
 		return f.PrimalSystem()(linalg.Fill(f.Primal, 1), linalg.Fill(f.Dual, 1))
 	})
 	prices.lossProx = meanSystem(forms, func(f problem.Form) linalg.System { return f.Losses[0].ProxSystem(f.N, 1) })
+	if p.HasLossOnOperator() { // a division; its transforms and products are counted
+		prices.lossProx = func() system { return system{float64(p.N), float64(p.N)} }
+	}
+	if f := forms[0]; !f.CanFactor() || f.SolvesOnImage() {
+		prices.onImage = 2*prices.product + 2*prices.transform
+	}
 	return prices
 }
 
@@ -68,7 +78,7 @@ func (p *Prices) add(f problem.Form, share float64) {
 		if l.Kind == problem.Logistic {
 			slopes, values = logisticSlope*slopes, logisticValue*values
 		}
-		forward = float64(l.A.Stored())
+		forward = float64(linalg.Work(l.A))
 		rows = 2*forward + slopes
 		full, value = rows, values
 	}
@@ -83,19 +93,23 @@ func (p *Prices) add(f problem.Form, share float64) {
 	p.rowPass += share * rows
 	p.valuePass += share * forward
 	p.value += share * value
-	p.prox += share * proxPrice(f.Penalty)
+	for _, r := range []*prox.Penalty{f.Penalty, f.Own} {
+		for _, term := range r.Each() {
+			p.prox += share * proxPrice(term)
+		}
+	}
+	p.transform += share * float64(transform.Work(f.N))
 	p.scan += share * float64(f.Entries())
 	p.product += share * (float64(f.Entries()) + state)
 }
 
 func proxPrice(r *prox.Penalty) float64 {
-	if r == nil {
-		return 0
-	}
 	size := float64(r.Size)
 	switch r.Kind {
 	case prox.LInf, prox.Simplex, prox.L1Ball: // a sort
 		return size * (2 + math.Ceil(math.Log2(size)))
+	case prox.KL: // a root
+		return 10 * size
 	case prox.Nuclear: // a singular value decomposition
 		return size * 10 * min(r.Shape, size/r.Shape)
 	}
@@ -116,15 +130,20 @@ func meanSystem(forms []problem.Form, build func(problem.Form) linalg.System) fu
 }
 
 // PrepareDual finds the price of solving with KKᵀ now, so that no run waits for it.
-func (p *Prices) PrepareDual() { p.dual() }
+func (p *Prices) PrepareDual() { p.Dual() }
 
 // PlainStep is the price of a step with a gradient, a prox and two products.
 func (p *Prices) PlainStep() float64 {
 	return p.iteration + p.fullPass + p.vector + p.prox + 2*p.product
 }
 
-// Dual returns the price of factorising KKᵀ, and of one solve.
-func (p *Prices) Dual() (factor, solve float64) { return p.dual().factor, p.dual().solve }
+// Dual returns the price of factorising KKᵀ, and of one solve, as the option solver=auto would.
+func (p *Prices) Dual() (factor, solve float64) {
+	if p.onImage > 0 {
+		return p.onImage, p.onImage
+	}
+	return p.dual().factor, p.dual().solve
+}
 
 // Of returns the work of a run so far. byRows says that its gradients are stochastic, and so read the rows of data.
 func (p *Prices) Of(iterations int64, t *wire.Tally, byRows bool) float64 {
@@ -138,7 +157,7 @@ func (p *Prices) Of(iterations int64, t *wire.Tally, byRows bool) float64 {
 	work := float64(iterations) * p.iteration
 	work += max(passes, 0)*pass + t[wire.BlockEpochs]*p.rowPass + t[wire.Gradients]*p.vector
 	work += t[wire.ValuesAlone]*p.valuePass + t[wire.Values]*p.value
-	work += t[wire.Proxes]*p.prox + t[wire.Products]*p.product + t[wire.Scans]*p.scan
+	work += t[wire.Proxes]*p.prox + t[wire.Products]*p.product + t[wire.Scans]*p.scan + t[wire.Transforms]*p.transform
 	work += t[wire.Rounds]*p.round + t[wire.Sent]*p.number
 	work += systemWork(p.dual, t[wire.DualFactors], max(dualSolves, 0))
 	work += systemWork(p.primal, t[wire.PrimalFactors], t[wire.PrimalSolves])

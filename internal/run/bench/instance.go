@@ -8,7 +8,7 @@ import (
 	"github.com/pdbench/pdbench/internal/input/build"
 	"github.com/pdbench/pdbench/internal/model/graph"
 	"github.com/pdbench/pdbench/internal/model/measure"
-	"github.com/pdbench/pdbench/internal/model/problem"
+	"github.com/pdbench/pdbench/internal/model/picture"
 	"github.com/pdbench/pdbench/internal/model/reference"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/host"
@@ -25,7 +25,21 @@ type instance struct {
 	// sign turns the minimised objective into the one that the user wrote.
 	sign float64
 	// prices has the price of work in each form that suits the problem.
-	prices map[string]*work.Prices
+	prices map[posing]*work.Prices
+	// Either may be nil.
+	truth  *picture.Truth
+	camera *camera
+}
+
+// posing is the problem as some method sees it, in a form.
+type posing struct {
+	*host.Offer
+	form string
+}
+
+func pose(offer *host.Offer, t plan.Task) posing {
+	offer = offer.For(t.Description)
+	return posing{offer, t.Form(offer.Problem)}
 }
 
 // prepare builds a case's problem from the given seed. Unless ctx has ended, an error is a fault of the input.
@@ -46,56 +60,62 @@ func (r *Runner) prepare(ctx context.Context, w *build.Workspace, c *plan.Case, 
 	if err := judge.CheckMetric(built.Problem, r.Plan.Stop.Metric); err != nil {
 		return nil, c.Spec.Place.Errorf("%w", err)
 	}
-	prices, ready := findPrices(built.Problem, c.Tasks)
-	defer ready()
-	sizes := measure.NewSizes(built.Problem)
-	r.board.change(func() { doing.What = "certifying" })
-	onSpend := func(share float64) { r.board.change(func() { doing.Spent = share }) }
-	solution, err := reference.Solve(ctx, sizes, reference.Options{CacheDir: r.CacheDir, Effort: r.Plan.Suite.ReferenceEffort(), OnSpend: onSpend})
-	if err != nil {
-		return nil, err
-	}
-	in := &instance{subject: judge.NewSubject(sizes, solution, r.Plan.Stop.Metric), entry: new(c.Problem), sign: 1, prices: prices}
-	if built.Maximise {
-		in.sign = -1
-	}
-	in.Offer, err = host.NewOffer(built.Problem, &w.Store)
+	offer, err := host.NewOffer(built.Problem, &w.Store)
 	if err != nil {
 		return nil, fmt.Errorf("%s: sharing the problem: %w", c.Spec.Place, err)
 	}
-	in.BlockNorms = built.BlockNorms
-	in.Norm = built.Norm
-	in.describe(built.Notes, r.Plan.Solutions)
+	offer.BlockNorms, offer.Norm = built.BlockNorms, built.Norm
+	prices, ready := findPrices(offer, c.Tasks)
+	defer ready()
+	sizes := measure.NewSizes(built.Problem)
+	r.board.change(func() { doing.What = "certifying" })
+	solution, err := reference.Solve(ctx, sizes, reference.Options{CacheDir: r.CacheDir, Effort: r.Plan.Suite.ReferenceEffort(), Tol: r.Plan.Stop.Tol,
+		OnSpend: func(share float64) { r.board.change(func() { doing.Spent = share }) },
+		OnWidth: func(width float64) {
+			r.board.change(func() { doing.What, doing.Error = "bracketing", results.Float(width) })
+		},
+	})
+	if err != nil {
+		return nil, err
+	}
+	in := &instance{Offer: offer, subject: judge.NewSubject(sizes, solution, r.Plan.Stop.Metric), entry: new(c.Problem), sign: 1, prices: prices,
+		truth: built.Truth, camera: newCamera(built.Problem, built.Truth, solution.X)}
+	if built.Maximise {
+		in.sign = -1
+	}
+	in.describe(built.Notes, r.Plan)
 	return in, nil
 }
 
 // findPrices returns the prices of work, and a function that waits for those that take long. They are found beside the reference.
-func findPrices(p *problem.Problem, tasks []plan.Task) (prices map[string]*work.Prices, ready func()) {
-	prices = map[string]*work.Prices{}
+func findPrices(offer *host.Offer, tasks []plan.Task) (prices map[posing]*work.Prices, ready func()) {
+	prices = map[posing]*work.Prices{}
 	var slow sync.WaitGroup
 	for _, t := range tasks {
-		form := t.Form(p)
-		if _, err := p.Layout(form); err != nil {
+		p := pose(offer, t)
+		if _, err := p.Layout(p.form); err != nil {
 			continue
 		}
-		if prices[form] == nil {
-			prices[form] = work.New(p, form)
+		if prices[p] == nil {
+			prices[p] = work.New(p.Problem, p.form)
 		}
 		if t.Description.GetFactors() && t.Options.Text("solver") != "cg" {
-			slow.Go(prices[form].PrepareDual)
+			slow.Go(prices[p].PrepareDual)
 		}
 	}
 	return prices, slow.Wait
 }
 
 // describe fills in the problem's entry in the results.
-func (in *instance) describe(notes []string, withSolution bool) {
+func (in *instance) describe(notes []string, p *plan.Plan) {
 	entry, solution := in.entry, in.subject.Reference
 	entry.Variables = in.N
 	entry.Metric = in.subject.Metric
 	entry.Notes = notes
-	if note := in.subject.Note; note != "" {
-		entry.Notes = append(entry.Notes, note)
+	for _, note := range []string{in.subject.Note, in.subject.TooWide(p.Stop.Tol)} {
+		if note != "" {
+			entry.Notes = append(entry.Notes, note)
+		}
 	}
 	if in.Mixing != nil {
 		entry.SpectralGap = graph.SpectralGap(in.Mixing)
@@ -108,10 +128,17 @@ func (in *instance) describe(notes []string, withSolution bool) {
 		Size:      solution.Size,
 		KKT:       results.Float(solution.KKT),
 	}
-	if entry.Reference.Certified {
+	if solution.HasOptimum() {
 		entry.Reference.Objective = results.Float(in.sign * solution.Objective)
 	}
-	if withSolution {
+	if b := solution.Bracket; b != nil {
+		entry.Reference.Lower, entry.Reference.Upper = new(results.Float(b.Lower)), new(results.Float(b.Upper))
+		entry.Reference.Width = new(results.Float(b.Width()))
+	}
+	if in.camera != nil {
+		entry.Image = in.camera.Image
+	}
+	if p.Solutions {
 		entry.Reference.X = results.Floats(solution.X)
 	}
 }

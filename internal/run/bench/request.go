@@ -20,7 +20,7 @@ import (
 // job returns an error if the algorithm does not support the run.
 func (a *attempt) job(point []float64) (*host.Job, error) {
 	task, options := a.task, a.task.Options
-	_, err := a.in.Layout(a.form)
+	_, err := a.Layout(a.form)
 	err = cmp.Or(a.unsupported(), err)
 	if err != nil {
 		return nil, err
@@ -33,7 +33,7 @@ func (a *attempt) job(point []float64) (*host.Job, error) {
 		a.record("horizon", g.GetHorizon())
 	case "strong":
 		if g.GetMu() == 0 {
-			posed, err := a.in.Posed(a.form, task.Help(), true)
+			posed, err := a.Posed(a.form, task.Help(), true)
 			if err != nil {
 				return nil, err
 			}
@@ -62,7 +62,7 @@ func (a *attempt) job(point []float64) (*host.Job, error) {
 	if options.Flag("boost") && !task.Description.GetHasRegion() {
 		a.warn("the plugin declares no region, so boost does not re-weight its steps")
 	}
-	job, err := a.in.Job(task.Description, a.form, g, task.Policy == "paper" && task.Description.GetHasPaperSteps(), task.Help())
+	job, err := a.Job(task.Description, a.form, g, task.Policy == "paper" && task.Description.GetHasPaperSteps(), task.Help())
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +103,7 @@ func (a *attempt) horizon(batch int64) int64 {
 	return int64(math.Ceil(most))
 }
 
-func (a *attempt) prices() *work.Prices { return a.in.prices[a.form] }
+func (a *attempt) prices() *work.Prices { return a.in.prices[a.posing] }
 
 func (a *attempt) unsupported() error {
 	d := a.task.Description
@@ -123,12 +123,12 @@ func (a *attempt) unsupported() error {
 		return fmt.Errorf("it cannot take the %s form, only %s", a.form, strings.Join(forms, " or "))
 	case a.task.Stochastic() && (d.GetFullGradientOnly() || d.GetWholeSolver()):
 		return errors.New("it needs gradient=" + gradient.Full)
-	case a.task.Stochastic() && a.in.Losses[0].A == nil:
+	case a.task.Stochastic() && a.Losses[0].A == nil:
 		return errors.New("the objective is not a sum over rows of data, so it has no stochastic gradient")
 	case a.task.Policy == "paper" && (help.Scales() || help.Reweight || help.Diagonal):
 		return errors.New("the paper's steps are for the problem as it is, so they take no scale, reweight, diagonal or boost")
 	case help.Scales() && a.task.Options.Has("mu"):
 		return errors.New("mu is the modulus of f as it is, which scale would change; leave out one of them")
 	}
-	return cmp.Or(help.Refuses(d, a.task.Stochastic()), a.in.Lacks(d.GetNeeds()), wire.CheckReads(d.GetReads(), a.in.Problem))
+	return cmp.Or(help.Refuses(d, a.task.Stochastic()), a.Lacks(d.GetNeeds()))
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/pdbench/pdbench/internal/output/results"
@@ -13,7 +14,9 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/run/plan"
+	"github.com/pdbench/pdbench/internal/system/machine"
 	"github.com/pdbench/pdbench/internal/system/pause"
+	"github.com/pdbench/pdbench/internal/system/shm"
 )
 
 // attempt is one run from launch to result.
@@ -21,8 +24,8 @@ type attempt struct {
 	*Runner
 	in   *instance
 	task plan.Task
-	form string
-	run  *results.Run
+	posing
+	run *results.Run
 	// standby is nil unless the process has been started ahead.
 	standby *standby
 	// renewDeadline starts the run's timeout again. It is nil for a plugin in this process.
@@ -37,12 +40,15 @@ func (r *Runner) newAttempt(in *instance, task plan.Task) *attempt {
 		Stop: results.Stop{Metric: in.entry.Metric, Iterate: cmp.Or(task.Options.Text("iterate"), stop.Iterate), Tol: stop.Tol,
 			MaxEpochs: stop.MaxEpochs, MaxIterations: stop.MaxIterations, MaxWork: stop.MaxWork, TimeoutSeconds: stop.Timeout.Seconds()},
 		Plugin: results.Plugin{Name: task.Name, SHA256: task.Hash, Source: task.SourceHash}, Jobs: r.Jobs, Provenance: r.Provenance.ID}
-	a := &attempt{Runner: r, in: in, task: task, form: task.Form(in.Problem), run: run}
+	a := &attempt{Runner: r, in: in, task: task, posing: pose(in.Offer, task), run: run}
 	for key, v := range task.Options.Plain() {
 		a.record(key, v)
 	}
 	a.record("form", a.form)
 	a.record("steps", task.Policy)
+	if a.Offer != in.Offer {
+		run.Notes = append(slices.Clone(run.Notes), "the loss has no quick prox, so it gets the loss as a term of the penalty")
+	}
 	if task.Description.GetWholeSolver() {
 		run.WholeSolver = &results.WholeSolver{}
 	}
@@ -149,6 +155,13 @@ func (a *attempt) converse(ctx context.Context, client host.Client, job *host.Jo
 	if a.run.WholeSolver != nil {
 		return a.solveWhole(ctx, client, job.Request, job.Layout)
 	}
+	machine.Economise(job.Layout.Primal) // what finding the constants has left
+	v := a.newVerdict()
+	var state shm.Store
+	defer state.Close()
+	if a.Local == nil && job.Layout.Solution >= inPlaceFrom && !v.NeedsDual() && a.run.Stop.Iterate != "average" {
+		job.OfferState(&state)
+	}
 	mark := pause.Now()
 	client, reply, err := client.Begin(ctx, job)
 	if err != nil {
@@ -157,7 +170,7 @@ func (a *attempt) converse(ctx context.Context, client host.Client, job *host.Jo
 	if err := a.noteStart(reply, mark); err != nil || a.run.Status != "" {
 		return err
 	}
-	t := newTrial(a.newVerdict(job.Layout), reply, a.prices(), a.task.Stochastic())
+	t := newTrial(v, reply, a.prices(), a.task.Stochastic())
 	t.doing, t.sharesMemory = a.doing, a.Local == nil
 	return t.follow(ctx, client, job.Layout)
 }

@@ -3,8 +3,7 @@ package bench
 import (
 	"math"
 
-	"github.com/pdbench/pdbench/internal/model/problem"
-	"github.com/pdbench/pdbench/internal/model/reference"
+	"github.com/pdbench/pdbench/internal/model/picture"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/run/judge"
 )
@@ -15,13 +14,20 @@ type verdict struct {
 	run       *results.Run
 	sign      float64 // see instance
 	solutions bool
+	// Either may be nil.
+	truth  *picture.Truth
+	camera *camera
 	// dual is nil unless the metric reads it.
 	x, dual []float64
 }
 
 // newVerdict starts at the origin.
-func (a *attempt) newVerdict(layout problem.Layout) *verdict {
+func (a *attempt) newVerdict() *verdict {
+	layout, _ := a.in.Layout(a.form) // the job has checked it
 	v := &verdict{Judge: a.in.subject.NewJudge(), run: a.run, sign: a.in.sign, solutions: a.Plan.Solutions, x: make([]float64, layout.Solution)}
+	if a.run.Seed != tuningSeed {
+		v.truth, v.camera = a.in.truth, a.in.camera
+	}
 	if v.NeedsDual() {
 		v.dual = make([]float64, layout.Dual)
 	}
@@ -36,7 +42,7 @@ func (v *verdict) record(e float64) {
 	outcome := v.Outcome(v.x, run.Stop.Tol)
 	run.Violation = new(results.Float(outcome.Violation))
 	run.Suspect = outcome.Suspect && run.Status == results.Converged
-	if v.Reference.Status == reference.Optimal {
+	if v.Reference.HasOptimum() {
 		run.ObjectiveError = new(results.Float(outcome.ObjectiveError))
 	}
 	mean, disagreement := v.Consensus(v.x)
@@ -48,5 +54,15 @@ func (v *verdict) record(e float64) {
 	}
 	if v.solutions {
 		run.X = results.Floats(mean)
+	}
+	run.Quality = quality(v.truth, mean)
+}
+
+// picture adds the point to the run's pictures, if it is an image.
+func (v *verdict) picture(e, work float64) {
+	if v.camera != nil {
+		p := v.camera.take(v.x)
+		p.Iterations, p.Work, p.Error = v.run.Iterations, work, new(results.Float(e))
+		v.run.Pictures = append(v.run.Pictures, p)
 	}
 }

@@ -24,7 +24,7 @@ const (
 // solveWhole tightens a whole solver's tolerance until the host's own verdict is met.
 // Each call starts afresh with the whole timeout, and the run is charged only for the last.
 func (a *attempt) solveWhole(ctx context.Context, client host.Client, request *pb.StartRequest, layout problem.Layout) error {
-	run, v := a.run, a.newVerdict(layout)
+	run, v := a.run, a.newVerdict()
 	wanted := math.Round(min(-math.Log10(run.Stop.Tol), mostDigits))
 	for digits := max(int(wanted)-spareDigits, fewestDigits); ; digits++ {
 		tol := math.Pow10(-digits)
@@ -58,6 +58,8 @@ func (a *attempt) solveWhole(ctx context.Context, client host.Client, request *p
 		}
 		v.record(e)
 		v.traceCall(e)
+		run.Pictures = nil
+		v.picture(e, 0)
 		if run.Status != "" {
 			return nil
 		}

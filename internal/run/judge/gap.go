@@ -43,7 +43,19 @@ func newCertifiedGap(s *Subject) *certifiedGap {
 	return &certifiedGap{newFeasibility(s), newObjective(s), s.Reference.Size}
 }
 
+// relativeError is the first part of the metric.
+func (g *certifiedGap) relativeError(x []float64) float64 {
+	return g.objective.surely(math.Abs(g.objective.excess(x))) / g.size
+}
+
 func (g *certifiedGap) measure(x, _ []float64, enough float64) float64 {
+	if g.OnOperators() && enough > 0 { // neither part has a cheap bound, and this one is nearly always the larger
+		err := g.relativeError(x)
+		if err >= enough {
+			return err
+		}
+		return max(err, g.exact(x))
+	}
 	if least := g.least(x); least >= enough {
 		return least
 	}
@@ -54,7 +66,7 @@ func (g *certifiedGap) measure(x, _ []float64, enough float64) float64 {
 	if violation >= enough {
 		return violation
 	}
-	return max(violation, math.Abs(g.objective.excess(x))/g.size)
+	return max(violation, g.relativeError(x))
 }
 
 // dualityGap is the metric gap without a certified optimum: a run's own multipliers bound the objective's error.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/pdbench/pdbench/internal/model/measure"
 	"github.com/pdbench/pdbench/internal/model/prox"
-	"github.com/pdbench/pdbench/internal/model/reference"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/output/results"
 )
@@ -34,7 +33,7 @@ type Judge struct {
 func (s *Subject) NewJudge() *Judge {
 	j := &Judge{Subject: s, mean: make([]float64, s.N), difference: make([]float64, s.N)}
 	j.start = linalg.Norm(s.Reference.X) * math.Sqrt(float64(len(s.Parts())))
-	if s.Reference.Status == reference.Optimal {
+	if s.Reference.HasOptimum() {
 		j.gap = newCertifiedGap(s)
 	}
 	switch s.Metric {
@@ -94,6 +93,15 @@ func (j *Judge) Solved(x []float64, err, tol float64) bool {
 	return !j.guarded || j.gap.measure(x, nil, guardFactor*tol) < guardFactor*tol
 }
 
+// IsLost reports whether an error shows that the iterate is not finite. That of a sound one is infinite outside the domain of kl.
+func (j *Judge) IsLost(x []float64, err float64) bool {
+	if results.Finite(err) {
+		return false
+	}
+	hasDomain := j.Penalty.Any(func(term *prox.Penalty) bool { return term.Kind == prox.KL })
+	return !hasDomain || !results.Finite(floats.Dot(x, x))
+}
+
 // divergence is how many times its first value an error must reach.
 const divergence = 1e12
 
@@ -124,7 +132,7 @@ func (j *Judge) Outcome(x []float64, tol float64) Outcome {
 	o := Outcome{ObjectiveError: math.NaN()}
 	o.Violation = max(j.Violation(r, mean, measure.VanishingShare).Share, j.disagreement(results.Gap, x, mean, spread))
 	if j.gap != nil {
-		o.ObjectiveError = math.Abs(j.gap.objective.excess(mean)) / j.Reference.Size
+		o.ObjectiveError = j.gap.relativeError(mean)
 	}
 	// Any metric may leave a zero slightly negative, so here a row counts with its whole equilibrated size.
 	far := results.FarFrom(tol)

@@ -1,19 +1,21 @@
 package judge
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
-	"github.com/pdbench/pdbench/internal/model/prox"
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 )
 
 // objective measures f(x) + r(Bx) less the certified optimum.
 type objective struct {
 	*Subject
-	r *prox.Func
+	penalty func(x []float64) float64
+	// halfWidth is how far the optimum may lie from the reference's value.
+	halfWidth float64
 	// A quadratic f is expanded about x*, since its own terms may cancel far beyond the error to be measured.
 	quadratic         bool
 	atOptimum         float64 // f(x*) less the optimum
@@ -22,17 +24,26 @@ type objective struct {
 	// The tangent plane of f at the point last measured in full, whose excess there is without r.
 	anchor, gradient []float64
 	anchorExcess     float64
-	move, image, bx  []float64
+	move, image      []float64
 }
 
 func newObjective(s *Subject) *objective {
-	o := &objective{Subject: s, r: prox.Must(s.Penalty), gradient: make([]float64, s.N), move: make([]float64, s.N)}
+	o := &objective{Subject: s, penalty: s.Problem.PenaltyValue(), gradient: make([]float64, s.N), move: make([]float64, s.N)}
 	o.quadratic = !slices.ContainsFunc(s.Losses, func(l *problem.Loss) bool { return l.Quadratic == nil })
+	if b := s.Reference.Bracket; b != nil {
+		o.halfWidth = math.Abs(b.Upper-b.Lower) / 2
+	}
 	return o
 }
 
+// surely turns an error against the reference's value into one against any optimum that it leaves open, and at least the bracket's width.
+func (o *objective) surely(err float64) float64 { return max(err, o.halfWidth) + o.halfWidth }
+
 // excess returns the objective less the optimum, and moves the anchor to x.
 func (o *objective) excess(x []float64) float64 {
+	if o.OnOperators() { // the plane would cost as much as the value
+		return o.Value(x) - o.Reference.Objective + o.penalty(x)
+	}
 	o.anchor = append(o.anchor[:0], x...)
 	if !o.quadratic {
 		o.Gradient(o.gradient, x)
@@ -54,17 +65,6 @@ func (o *objective) excess(x []float64) float64 {
 	}
 	o.anchorExcess = o.atOptimum + (floats.Dot(o.gradientAtOptimum, o.move)+floats.Dot(o.gradient, o.move))/2
 	return o.anchorExcess + o.penalty(x)
-}
-
-func (o *objective) penalty(x []float64) float64 {
-	if o.r == nil || o.r.IsSet() {
-		return 0
-	}
-	if o.bx == nil {
-		o.bx = make([]float64, o.r.Size)
-	}
-	o.B.MulVec(o.bx, x)
-	return o.r.Value(o.bx)
 }
 
 // leastError bounds the magnitude of excess from below without evaluating f, which lies above its tangent plane.
@@ -91,5 +91,5 @@ func (s suboptimality) measure(x, _ []float64, enough float64) float64 {
 	if least := s.leastError(x); least >= safely*enough {
 		return least
 	}
-	return max(s.excess(x), 0)
+	return s.surely(max(s.excess(x), 0))
 }

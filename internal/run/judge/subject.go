@@ -2,7 +2,9 @@
 package judge
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"sync"
 
@@ -68,6 +70,10 @@ func (s *Subject) choose(wanted string) (metric, note string) {
 		return fallback, "the reference has no certificate, so nothing checks the objective of a converged run: " + ref.Reason
 	case !needsReference || wanted == results.Objective:
 		return wanted, ""
+	case ref.Bracket != nil && wanted == results.Distance:
+		return results.Gap, "the reference is a bracket on the optimum, which does not fix x*" + byGap
+	case ref.Bracket != nil:
+		return results.Gap, ""
 	case s.solvedAtStart():
 		return results.Gap, "the solution is the start point x = 0" + byGap
 	case ref.Unique && ref.Sharp:
@@ -88,4 +94,21 @@ func (s *Subject) solvedAtStart() bool {
 		}
 	}
 	return true
+}
+
+// TooWide says why no run can meet a tolerance that is finer than the bracket, or is "".
+func (s *Subject) TooWide(tol float64) string {
+	b := s.Reference.Bracket
+	if b == nil || tol == 0 || s.Metric != results.Gap && s.Metric != results.Objective {
+		return ""
+	}
+	width := b.Width()
+	if s.Metric == results.Objective {
+		width *= b.Size
+	}
+	if width < tol {
+		return ""
+	}
+	return fmt.Sprintf("the optimum is bracketed only to %.1e, so no run can be shown to meet the tolerance %.0e; %s",
+		width, tol, cmp.Or(s.Reference.Reason, "a bracket goes no further"))
 }

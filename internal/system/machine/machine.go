@@ -84,3 +84,12 @@ func TuneCollector(percent int) {
 	}
 	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, percent)
 }
+
+// Economise returns garbage to the system and lets little gather from now on, if vectors are so long that this is worth the time.
+func Economise(length int) {
+	const long, percent = 1 << 21, 10
+	if length >= long {
+		debug.FreeOSMemory()
+		debug.SetGCPercent(percent)
+	}
+}
