@@ -157,8 +157,11 @@ func TestAStepOnAnImageAllocatesNothing(t *testing.T) {
 				form, _ = scene.Problem().In(problem.Mixed)
 			}
 			stepper := startBare(t, m, form)
-			stepper.Step()
-			if count := testing.AllocsPerRun(4, stepper.Step); count > 0 {
+			count := math.Inf(1)
+			for try := 0; try < 10 && count > 0; try++ { // each thread fills a pool of its own, whenever it first takes a piece
+				count = testing.AllocsPerRun(4, stepper.Step)
+			}
+			if count > 0 {
 				t.Errorf("%s allocates %v times in a step on %v", m.Name, count, scene)
 			}
 		}

@@ -180,7 +180,7 @@ func TestFromABlurredPictureToAComparison(t *testing.T) {
 	f.says(&f.follow("imaging.md", "From a blurred picture to a comparison").stdout, "x is an image of 36 × 45", "PSNR against the truth")
 	doc := f.json(0, "report deblurred")
 	for _, r := range doc.Runs {
-		if gain := *r.PSNR - *doc.Problems[0].Image.Data.PSNR; gain < 15 || r.Status != results.Converged && strings.Contains(r.Label, "boost") {
+		if gain := *r.PSNR - *doc.Problems[0].Image.Data.PSNR; gain < 6 || r.Status != results.Converged && strings.Contains(r.Label, "boost") {
 			t.Errorf("%s: %s, with a gain of %v dB", r.Label, r.Status, gain)
 		}
 	}

@@ -11,6 +11,7 @@ import random
 import signal
 import socket
 import sys
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Callable, NoReturn
 
@@ -38,9 +39,17 @@ def _work(connection: Connection, dispatch: Dispatch) -> NoReturn:
         os._exit(0)
 
 
+def _next_connection(control: socket.socket) -> list[int]:
+    """Returns its descriptor, or none once the server has ended."""
+    try:
+        return socket.recv_fds(control, 1, 1)[1]
+    except ConnectionError:
+        return []
+
+
 def _be_template(control: socket.socket, dispatch: Dispatch) -> NoReturn:
     seeded, state = _global_draws() != _UNSEEDED, random.getstate()
-    while descriptors := socket.recv_fds(control, 1, 1)[1]:
+    while descriptors := _next_connection(control):
         worker = os.fork()
         if worker == 0:
             # As in a new process, the global generators go on from the author's seed, or else differ from run to run.
@@ -51,7 +60,8 @@ def _be_template(control: socket.socket, dispatch: Dispatch) -> NoReturn:
             _work(Connection(descriptors[0]), dispatch)
         os.close(descriptors[0])
         status = os.waitstatus_to_exitcode(os.waitpid(worker, 0)[1])
-        control.sendall(status.to_bytes(4, "little", signed=True))
+        with suppress(ConnectionError):  # the server may have ended
+            control.sendall(status.to_bytes(4, "little", signed=True))
     os._exit(0)
 
 

@@ -156,7 +156,7 @@ func (s *settling) assignRoles(header []headerLine) {
 		switch {
 		case unnamed && blank && (leading || header != nil):
 			s.Roles[j] = Margin
-		case leading && j < width-1 && !isOff(s.RowNames) && (s.namesRows(header, j) || isOn(s.Hints.RowNames) && !orderMet):
+		case leading && j < width-1 && !isOff(s.RowNames) && (s.namesRows(header, j) || isOn(s.RowNames) && !orderMet):
 			s.Roles[j], orderMet = RowNames, true
 		default:
 			leading = false

@@ -52,7 +52,8 @@ func (o *Oracle) equilibrate() twin {
 // In a sum on operators, or among wide ones, all rows of one count with their mean square, so that it stays what it is.
 func (o *Oracle) divideRows(a linalg.Matrix, norms, factors []float64) linalg.Matrix {
 	f := o.form
-	if f.CanFactor() && !(f.OnOperators() && f.Penalty != nil && !f.Penalty.IsPlain()) {
+	isSumOnOperators := f.OnOperators() && f.Penalty != nil && !f.Penalty.IsPlain()
+	if f.CanFactor() && !isSumOnOperators {
 		invert(norms, factors)
 		return linalg.ScaleRows(a, factors)
 	}

@@ -28,7 +28,7 @@ type objective struct {
 }
 
 func newObjective(s *Subject) *objective {
-	o := &objective{Subject: s, penalty: s.Problem.PenaltyValue(), gradient: make([]float64, s.N), move: make([]float64, s.N)}
+	o := &objective{Subject: s, penalty: s.PenaltyValue(), gradient: make([]float64, s.N), move: make([]float64, s.N)}
 	o.quadratic = !slices.ContainsFunc(s.Losses, func(l *problem.Loss) bool { return l.Quadratic == nil })
 	if b := s.Reference.Bracket; b != nil {
 		o.halfWidth = math.Abs(b.Upper-b.Lower) / 2
