@@ -45,6 +45,9 @@ func stripAVX512(k int, dst *float64, dstStride int, src *float64, srcStride int
 func logisticAVX512(n int, z *float64, label *float64)
 
 //go:noescape
+func tileSSE3(k int, a *float64, b *float64, c *float64, stride int, alpha float64)
+
+//go:noescape
 func sparseDotsFMA(rows int, ptr *int32, index *int32, value *float64, x *float64, out *float64)
 
 //go:noescape

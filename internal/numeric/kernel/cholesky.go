@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 )
 
 // Cholesky overwrites the upper triangle of a with U, where UᵀU = A.
@@ -16,9 +15,6 @@ func Cholesky(a Dense) bool {
 	switch {
 	case a.Rows == 0:
 		return true
-	case asm == nil:
-		_, ok := lapack64.Potrf(symmetric(a))
-		return ok
 	case a.Rows <= maxWidth:
 		return choleskySmall(a)
 	}
@@ -63,24 +59,24 @@ func eliminate(u, panel, trailing Dense) {
 	triangle, triangleBuffer := pack(u, false, 0, size)
 	defer packScratch.Put(triangleBuffer)
 	for i := range size {
-		triangle.from(i)[i*asm.width] = 1 / row(u, i)[i]
+		triangle.from(i)[i*active.width] = 1 / row(u, i)[i]
 	}
 	p, buffer := newPacked(size, panel.Cols)
 	defer packScratch.Put(buffer)
 	p.eachStrip(func(j int) {
 		p.fill(j, panel, false)
 		strip := p.from(j)
-		for i := 0; i < size; i += asm.rows {
-			above, tile := triangle.from(i), &strip[i*asm.width]
-			asm.tile(i, &above[0], &strip[0], tile, asm.width, -1)
-			asm.solve(&above[i*asm.width], tile)
+		for i := 0; i < size; i += active.rows {
+			above, tile := triangle.from(i), &strip[i*active.width]
+			active.tile(i, &above[0], &strip[0], tile, active.width, -1)
+			active.solve(&above[i*active.width], tile)
 		}
-		if j+asm.width <= panel.Cols {
-			asm.strip(size, &panel.Data[j], panel.Stride, &strip[0], asm.width)
+		if j+active.width <= panel.Cols {
+			active.strip(size, &panel.Data[j], panel.Stride, &strip[0], active.width)
 			return
 		}
 		for i := range size {
-			copy(row(panel, i)[j:], strip[i*asm.width:])
+			copy(row(panel, i)[j:], strip[i*active.width:])
 		}
 	})
 	accumulate(trailing, -1, p, p, true)

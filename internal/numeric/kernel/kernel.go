@@ -1,5 +1,5 @@
-// Package kernel holds the dense and sparse inner loops: assembly for AVX2 and
-// AVX-512, chosen at run time, and gonum everywhere else.
+// Package kernel holds the dense and sparse inner loops: assembly for AVX-512, AVX2,
+// SSE3 and NEON, chosen at run time, and plain Go everywhere else.
 //
 // Work is cut into pieces by its size alone and partial sums are added in a
 // fixed order, so results do not depend on the number of threads.
@@ -27,7 +27,7 @@ const (
 // rowKernel computes out[i] = a[i]·x, y += Σ c[i]·b[i], or both, for one group of rows.
 type rowKernel func(n, stride int, a, x, out, b, y, c *float64)
 
-// routines is the assembly of one instruction set.
+// routines are the inner loops of one instruction set.
 type routines struct {
 	name               string
 	rows, width, lanes int
@@ -35,14 +35,22 @@ type routines struct {
 	tile               func(k int, a, b, c *float64, stride int, alpha float64)
 	solve              func(u, c *float64)
 	strip              func(k int, dst *float64, dstStride int, src *float64, srcStride int)
-	logistic           func(n int, z, label *float64)
-	sparseDots         func(rows int, ptr, index *int32, value, x, out *float64)
-	sparseScatter      func(rows int, ptr, index *int32, value, y, c *float64)
-	// These may be nil, for the portable loop.
+	// The rest may be nil, for a plain loop.
+	logistic       func(n int, z, label *float64)
+	sparseDots     func(rows int, ptr, index *int32, value, x, out *float64)
+	sparseScatter  func(rows int, ptr, index *int32, value, y, c *float64)
 	sparseSubtract func(runs int, run, target, index *int32, value, x, y *float64)
 	blend          func(n int, z, image, anchor *float64, a, b, c float64)
 	clamp          func(n int, dst, v, lower, upper *float64)
+	stencils       *stencilRoutines
 	images         *imageRoutines
+}
+
+// stencilRoutines take a positive multiple of vectorLanes entries.
+type stencilRoutines struct {
+	gradient   func(n int, dst, row, below *float64)
+	divergence func(n int, dst, pairs, above *float64)
+	correlate  func(n int, dst, src, taps *float64, count int)
 }
 
 // imageRoutines is the assembly for vectors as long as images. Each routine takes a whole number of vectors.
@@ -54,9 +62,6 @@ type imageRoutines struct {
 	outside     func(n int, v *float64, lower, upper float64) int
 	scalePairs  func(n int, dst, v *float64, t, a, b float64)
 	pairLengths func(n int, v, sums *float64)
-	gradient    func(n int, dst, row, below *float64)
-	divergence  func(n int, dst, pairs, above *float64)
-	correlate   func(n int, dst, src, taps *float64, count int)
 	radix2      func(groups, run int, dst, src *Lanes, twiddles *complex128)
 	radix4      func(groups, run int, dst, src *Lanes, twiddles *complex128)
 	addRotated  func(n int, dst, src *Lanes, factor *complex128)
@@ -64,38 +69,22 @@ type imageRoutines struct {
 	transpose   func(n int, dst *float64, dstStride int, src *float64, srcStride, dstStep, srcStep int)
 }
 
-// images returns nil where the portable loops are to run.
-func images() *imageRoutines {
-	if asm == nil {
-		return nil
-	}
-	return asm.images
-}
+// images returns nil where the plain loops are to run.
+func images() *imageRoutines { return active.images }
 
-// asm is nil on the portable path.
-var asm = choose(os.Getenv("PDBENCH_KERNELS"))
+var active = choose(os.Getenv("PDBENCH_KERNELS"))
+
+// available lists the sets that this CPU can run, best first.
+func available() []*routines { return slices.Concat(supported(), []*routines{&portable}, testSets) }
 
 // choose returns the named kernels if this CPU has them, and else its best.
 func choose(name string) *routines {
-	sets := supported()
-	for _, s := range slices.Concat(sets, testSets) {
-		if s.name == name {
-			return s
-		}
-	}
-	if name == "portable" || len(sets) == 0 {
-		return nil
-	}
-	return sets[0]
+	sets := available()
+	return sets[max(0, slices.IndexFunc(sets, func(s *routines) bool { return s.name == name }))]
 }
 
-// Name says which kernels are in use: avx512, avx2 or portable.
-func Name() string {
-	if asm == nil {
-		return "portable"
-	}
-	return asm.name
-}
+// Name says which kernels are in use: avx512, avx2, sse3, neon or portable.
+func Name() string { return active.name }
 
 // View returns rows [i, i+rows) and columns [j, j+cols) of a, sharing its data.
 func View(a Dense, i, j, rows, cols int) Dense {

@@ -17,8 +17,8 @@ import (
 
 // onEveryPath checks a property on each instruction set of this CPU and on the portable path.
 func onEveryPath(t *testing.T, property func(*rapid.T, *rand.Rand)) {
-	defer func(kept *routines) { asm = kept }(asm)
-	for _, asm = range append(slices.Concat(supported(), testSets), nil) {
+	defer func(kept *routines) { active = kept }(active)
+	for _, active = range available() {
 		t.Run(Name(), func(t *testing.T) {
 			seeded.Check(t, func(t *rapid.T) {
 				property(t, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)))

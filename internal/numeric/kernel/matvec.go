@@ -3,8 +3,6 @@ package kernel
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -29,8 +27,8 @@ func dots(dst []float64, a Dense, x []float64, from, to int) {
 		clear(dst[from:to])
 		return
 	}
-	for ; asm != nil && from+asm.rows <= to; from += asm.rows {
-		asm.dot(a.Cols, a.Stride, &a.Data[from*a.Stride], &x[0], &dst[from], nil, nil, nil)
+	for ; from+active.rows <= to; from += active.rows {
+		active.dot(a.Cols, a.Stride, &a.Data[from*a.Stride], &x[0], &dst[from], nil, nil, nil)
 	}
 	for ; from < to; from++ {
 		dst[from] = floats.Dot(row(a, from), x)
@@ -53,8 +51,8 @@ func axpys(dst []float64, a Dense, c []float64, from, to int) {
 	if a.Cols == 0 {
 		return
 	}
-	for ; asm != nil && from+asm.rows <= to; from += asm.rows {
-		asm.axpy(a.Cols, a.Stride, nil, nil, nil, &a.Data[from*a.Stride], &dst[0], &c[from])
+	for ; from+active.rows <= to; from += active.rows {
+		active.axpy(a.Cols, a.Stride, nil, nil, nil, &a.Data[from*a.Stride], &dst[0], &c[from])
 	}
 	for ; from < to; from++ {
 		floats.AddScaled(dst, c[from], row(a, from))
@@ -78,19 +76,19 @@ func Fused(dst []float64, a Dense, x []float64, from, to int, link Link) {
 func fused(dst []float64, a Dense, x []float64, from, to int, link Link) {
 	buffer := smallScratch.Get(tileRows)
 	defer smallScratch.Put(buffer)
-	if asm != nil && to-from >= asm.rows && a.Cols >= 64 {
+	if to-from >= active.rows && a.Cols >= 64 {
 		// The next rows stream in from memory while the last, still cached, are added.
-		r := asm.rows
+		r := active.rows
 		last, next := (*buffer)[:r], (*buffer)[r:2*r]
-		asm.dot(a.Cols, a.Stride, &a.Data[from*a.Stride], &x[0], &last[0], nil, nil, nil)
+		active.dot(a.Cols, a.Stride, &a.Data[from*a.Stride], &x[0], &last[0], nil, nil, nil)
 		link.Apply(from, last)
 		for ; from+2*r <= to; from += r {
-			asm.dotAxpy(a.Cols, a.Stride, &a.Data[(from+r)*a.Stride], &x[0], &next[0],
+			active.dotAxpy(a.Cols, a.Stride, &a.Data[(from+r)*a.Stride], &x[0], &next[0],
 				&a.Data[from*a.Stride], &dst[0], &last[0])
 			link.Apply(from+r, next)
 			last, next = next, last
 		}
-		asm.axpy(a.Cols, a.Stride, nil, nil, nil, &a.Data[from*a.Stride], &dst[0], &last[0])
+		active.axpy(a.Cols, a.Stride, nil, nil, nil, &a.Data[from*a.Stride], &dst[0], &last[0])
 		from += r
 	}
 	step := min(tileRows, max(maxRows, 4096/max(a.Cols, 1)/maxRows*maxRows))
@@ -108,10 +106,6 @@ func SymMulVec(dst []float64, a Dense, x []float64) {
 	n := len(x)
 	check(a, n, len(dst))
 	check(a, n, n)
-	if asm == nil {
-		blas64.Symv(1, symmetric(a), vector(x), 0, vector(dst))
-		return
-	}
 	clear(dst)
 	count := pieces(n * n / 2)
 	if count == 1 {
@@ -121,10 +115,6 @@ func SymMulVec(dst []float64, a Dense, x []float64) {
 	sumPieces(dst, count, func(i int, sum []float64) {
 		symRows(sum, a, x, triangleCut(n, count, i), triangleCut(n, count, i+1))
 	})
-}
-
-func symmetric(a Dense) blas64.Symmetric {
-	return blas64.Symmetric{Uplo: blas.Upper, N: a.Rows, Stride: max(a.Stride, 1), Data: a.Data}
 }
 
 // triangleCut cuts the rows of an upper triangle into parts of equal area.
@@ -139,12 +129,12 @@ func symRows(dst []float64, a Dense, x []float64, from, to int) {
 	buffer := smallScratch.Get(tileRows)
 	defer smallScratch.Put(buffer)
 	n := a.Cols
-	for ; from < to; from += asm.rows {
-		end, sums := min(from+asm.rows, n), (*buffer)[:asm.rows]
+	for ; from < to; from += active.rows {
+		end, sums := min(from+active.rows, n), (*buffer)[:active.rows]
 		clear(sums)
 		if end < n {
 			right := &a.Data[from*a.Stride+end]
-			asm.dotAxpy(n-end, a.Stride, right, &x[end], &sums[0], right, &dst[end], &x[from])
+			active.dotAxpy(n-end, a.Stride, right, &x[end], &sums[0], right, &dst[end], &x[from])
 		}
 		for i := from; i < end; i++ {
 			r, xi := row(a, i), x[i]

@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -14,41 +13,41 @@ const (
 	blockRows = 256
 )
 
-// packed is a k × n panel cut into strips of asm.width columns, each contiguous.
+// packed is a k × n panel cut into strips of active.width columns, each contiguous.
 type packed struct {
 	k, n int
 	data []float64
 }
 
 func newPacked(k, n int) (packed, *[]float64) {
-	strips := (n + asm.width - 1) / asm.width
-	buffer := packScratch.Get(k * strips * asm.width)
+	strips := (n + active.width - 1) / active.width
+	buffer := packScratch.Get(k * strips * active.width)
 	return packed{k, n, *buffer}, buffer
 }
 
-// from returns the data from column j on; its rows are asm.width apart.
+// from returns the data from column j on; its rows are active.width apart.
 func (p packed) from(j int) []float64 {
-	return p.data[j/asm.width*asm.width*p.k+j%asm.width:]
+	return p.data[j/active.width*active.width*p.k+j%active.width:]
 }
 
 // fill packs the strip at column j from a, or from aᵀ, padding it with zeros.
 func (p packed) fill(j int, a Dense, transposed bool) {
-	w, strip := min(asm.width, p.n-j), p.from(j)[:p.k*asm.width]
-	if w < asm.width {
+	w, strip := min(active.width, p.n-j), p.from(j)[:p.k*active.width]
+	if w < active.width {
 		clear(strip)
 	}
 	switch {
 	case transposed:
 		for c := range w {
 			for r, v := range row(a, j+c) {
-				strip[r*asm.width+c] = v
+				strip[r*active.width+c] = v
 			}
 		}
-	case w == asm.width:
-		asm.strip(p.k, &strip[0], w, &a.Data[j], a.Stride)
+	case w == active.width:
+		active.strip(p.k, &strip[0], w, &a.Data[j], a.Stride)
 	default:
 		for r := range p.k {
-			copy(strip[r*asm.width:], row(a, r)[j:])
+			copy(strip[r*active.width:], row(a, r)[j:])
 		}
 	}
 }
@@ -57,7 +56,7 @@ func (p packed) fill(j int, a Dense, transposed bool) {
 func (p packed) eachStrip(visit func(j int)) {
 	const cols = 2 * maxWidth
 	parallelIf(p.k*p.n >= pieceWork/2, (p.n+cols-1)/cols, func(i int) {
-		for j := i * cols; j < min((i+1)*cols, p.n); j += asm.width {
+		for j := i * cols; j < min((i+1)*cols, p.n); j += active.width {
 			visit(j)
 		}
 	})
@@ -88,16 +87,16 @@ func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
 		j1, i1 := min(j0+cols, c.Cols), min(i0+blockRows, c.Rows)
 		edge := smallScratch.Get(tileRows)
 		defer smallScratch.Put(edge)
-		for i := i0; i < i1; i += asm.rows {
+		for i := i0; i < i1; i += active.rows {
 			left := &a.from(i)[0]
-			for j := j0; j < j1; j += asm.width {
+			for j := j0; j < j1; j += active.width {
 				switch {
-				case upper && j+asm.width <= i:
-				case i+asm.rows <= c.Rows && j+asm.width <= c.Cols:
-					asm.tile(a.k, left, &b.data[j*b.k], &c.Data[i*c.Stride+j], c.Stride, alpha)
+				case upper && j+active.width <= i:
+				case i+active.rows <= c.Rows && j+active.width <= c.Cols:
+					active.tile(a.k, left, &b.data[j*b.k], &c.Data[i*c.Stride+j], c.Stride, alpha)
 				default:
 					clear(*edge)
-					asm.tile(a.k, left, &b.data[j*b.k], &(*edge)[0], asm.width, alpha)
+					active.tile(a.k, left, &b.data[j*b.k], &(*edge)[0], active.width, alpha)
 					addEdge(c, i, j, *edge)
 				}
 			}
@@ -107,26 +106,22 @@ func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
 
 // addEdge adds the part of a tile that lies within c.
 func addEdge(c Dense, i, j int, tile []float64) {
-	width := min(asm.width, c.Cols-j)
-	for r := range min(asm.rows, c.Rows-i) {
-		floats.Add(row(c, i+r)[j:][:width], tile[r*asm.width:][:width])
+	width := min(active.width, c.Cols-j)
+	for r := range min(active.rows, c.Rows-i) {
+		floats.Add(row(c, i+r)[j:][:width], tile[r*active.width:][:width])
 	}
 }
 
 // AddGram adds alpha·AᵀA to the upper triangle of c, or alpha·AAᵀ if outer.
 // What it leaves below the diagonal means nothing.
 func AddGram(c Dense, alpha float64, a Dense, outer bool) {
-	k, n, trans := a.Rows, a.Cols, blas.Trans
+	k, n := a.Rows, a.Cols
 	if outer {
-		k, n, trans = n, k, blas.NoTrans
+		k, n = n, k
 	}
 	check(a, a.Rows, a.Cols)
 	check(c, n, n)
 	if n == 0 || k == 0 {
-		return
-	}
-	if asm == nil {
-		blas64.Syrk(trans, alpha, a, 1, symmetric(c))
 		return
 	}
 	for from := 0; from < k; from += depth {
@@ -152,10 +147,6 @@ func addMul(c Dense, alpha float64, a Dense, trans blas.Transpose, b Dense) {
 	check(b, b.Rows, c.Cols)
 	check(c, c.Rows, b.Cols)
 	if c.Rows == 0 || c.Cols == 0 || b.Rows == 0 {
-		return
-	}
-	if asm == nil {
-		blas64.Gemm(trans, blas.NoTrans, alpha, a, b, 1, c)
 		return
 	}
 	for from := 0; from < b.Rows; from += depth {

@@ -23,11 +23,6 @@ const (
 	reorderedWidth = 6
 )
 
-// rowAt returns n numbers from the start of row i.
-func rowAt(first *float64, i, stride, n int) []float64 {
-	return unsafe.Slice(first, i*stride+n)[i*stride:]
-}
-
 func backwardDot(n, stride int, a, x, out, _, _, _ *float64) {
 	xs, sums := unsafe.Slice(x, n), unsafe.Slice(out, reorderedRows)
 	for i := range sums {

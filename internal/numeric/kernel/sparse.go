@@ -80,8 +80,8 @@ func (a *Sparse) fused(dst, x []float64, from, to int, link Link) {
 }
 
 func (a *Sparse) dots(z, x []float64, first int) {
-	if asm != nil && len(z) > 0 && len(a.Value) > 0 {
-		asm.sparseDots(len(z), &a.Ptr[first], &a.Index[0], &a.Value[0], &x[0], &z[0])
+	if active.sparseDots != nil && len(z) > 0 && len(a.Value) > 0 {
+		active.sparseDots(len(z), &a.Ptr[first], &a.Index[0], &a.Value[0], &x[0], &z[0])
 		return
 	}
 	for i := range z {
@@ -94,8 +94,8 @@ func (a *Sparse) dots(z, x []float64, first int) {
 }
 
 func (a *Sparse) scatter(dst, c []float64, first int) {
-	if asm != nil && len(c) > 0 && len(a.Value) > 0 {
-		asm.sparseScatter(len(c), &a.Ptr[first], &a.Index[0], &a.Value[0], &dst[0], &c[0])
+	if active.sparseScatter != nil && len(c) > 0 && len(a.Value) > 0 {
+		active.sparseScatter(len(c), &a.Ptr[first], &a.Index[0], &a.Value[0], &dst[0], &c[0])
 		return
 	}
 	for i, ci := range c {
@@ -109,9 +109,9 @@ func (a *Sparse) scatter(dst, c []float64, first int) {
 func LogisticSlope(z, label []float64) {
 	label = label[:len(z)]
 	done := 0
-	if asm != nil && len(z) >= asm.lanes {
-		asm.logistic(len(z), &z[0], &label[0])
-		done = len(z) / asm.lanes * asm.lanes
+	if active.logistic != nil && len(z) >= active.lanes {
+		active.logistic(len(z), &z[0], &label[0])
+		done = len(z) / active.lanes * active.lanes
 	}
 	for i := done; i < len(z); i++ {
 		z[i] = -label[i] / (1 + math.Exp(label[i]*z[i]))

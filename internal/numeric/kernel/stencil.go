@@ -2,13 +2,21 @@ package kernel
 
 // These take one row of an image, on this thread.
 
+// stencilPart returns how many of n entries the assembly takes.
+func stencilPart(n int) int {
+	if active.stencils == nil {
+		return 0
+	}
+	return n - n%vectorLanes
+}
+
 // GradientRow sets the pairs dst[2j] = row[j+1] − row[j] and dst[2j+1] = below[j] − row[j]. The last pair begins with 0.
 func GradientRow(dst, row, below []float64) {
 	last := len(row) - 1
 	dst, below = dst[:2*len(row)], below[:len(row)]
-	done := whole(last)
+	done := stencilPart(last)
 	if done > 0 {
-		images().gradient(done, &dst[0], &row[0], &below[0])
+		active.stencils.gradient(done, &dst[0], &row[0], &below[0])
 	}
 	for j := done; j < last; j++ {
 		dst[2*j] = row[j+1] - row[j]
@@ -31,9 +39,9 @@ func AddGradientRowT(dst, pairs, above []float64) {
 		return
 	}
 	dst[0] -= pairs[0]
-	done := whole(last - 1)
+	done := stencilPart(last - 1)
 	if done > 0 {
-		images().divergence(done, &dst[1], &pairs[2], &above[2])
+		active.stencils.divergence(done, &dst[1], &pairs[2], &above[2])
 	}
 	for j := 1 + done; j < last; j++ {
 		dst[j] += (pairs[2*j-2] - pairs[2*j]) + (above[2*j+1] - pairs[2*j+1])
@@ -44,9 +52,9 @@ func AddGradientRowT(dst, pairs, above []float64) {
 // AddCorrelation adds Σₖ taps[k]·src[j + k] to each dst[j].
 func AddCorrelation(dst, src, taps []float64) {
 	src = src[:len(dst)+len(taps)-1]
-	done := whole(len(dst))
+	done := stencilPart(len(dst))
 	if done > 0 {
-		images().correlate(done, &dst[0], &src[0], &taps[0], len(taps))
+		active.stencils.correlate(done, &dst[0], &src[0], &taps[0], len(taps))
 	}
 	for j := done; j < len(dst); j++ {
 		sum := dst[j]

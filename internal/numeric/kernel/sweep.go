@@ -36,8 +36,8 @@ func (s *Sweep) Subtract(y, x []float64) {
 	if len(y) < s.targets || len(x) < s.sources {
 		panic("kernel: shapes do not match")
 	}
-	if asm != nil && asm.sparseSubtract != nil && len(s.runs) > 0 {
-		asm.sparseSubtract(len(s.runs)/2, &s.runs[0], &s.target[0], &s.index[0], &s.Value[0], &x[0], &y[0])
+	if active.sparseSubtract != nil && len(s.runs) > 0 {
+		active.sparseSubtract(len(s.runs)/2, &s.runs[0], &s.target[0], &s.index[0], &s.Value[0], &x[0], &y[0])
 		return
 	}
 	target, index, value := s.target, s.index, s.Value

@@ -7,8 +7,8 @@ const vectorLanes = 4
 func Clamp(dst, v, lower, upper []float64) {
 	v, lower, upper = v[:len(dst)], lower[:len(dst)], upper[:len(dst)]
 	done := 0
-	if asm != nil && asm.clamp != nil && len(dst) > 0 {
-		asm.clamp(len(dst), &dst[0], &v[0], &lower[0], &upper[0])
+	if active.clamp != nil && len(dst) > 0 {
+		active.clamp(len(dst), &dst[0], &v[0], &lower[0], &upper[0])
 		done = len(dst) - len(dst)%vectorLanes
 	}
 	for i := done; i < len(dst); i++ {
@@ -19,8 +19,8 @@ func Clamp(dst, v, lower, upper []float64) {
 var blendLoop = Loop[vectors]{Body: func(v vectors, from, to int) {
 	z, image, anchor := v.dst[from:to], v.x[from:to], v.y[from:to]
 	done := 0
-	if asm != nil && asm.blend != nil && len(z) > 0 {
-		asm.blend(len(z), &z[0], &image[0], &anchor[0], v.a, v.b, v.c)
+	if active.blend != nil && len(z) > 0 {
+		active.blend(len(z), &z[0], &image[0], &anchor[0], v.a, v.b, v.c)
 		done = len(z) - len(z)%vectorLanes
 	}
 	for i := done; i < len(z); i++ {

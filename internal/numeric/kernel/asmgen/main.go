@@ -34,6 +34,7 @@ func main() {
 		s.packStrip()
 		s.logisticSlope(constants)
 	}
+	narrowTile()
 	sparseDots()
 	sparseScatter()
 	sparseSubtract()

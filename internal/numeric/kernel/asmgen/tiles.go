@@ -109,3 +109,52 @@ func (s isa) packStrip() {
 	})
 	end()
 }
+
+// narrowTile is tileProduct for a processor without AVX2: 4 × 4, in vectors of two, with no fused multiplication.
+func narrowTile() {
+	const side, stripBytes = 4, 32
+	begin("tileSSE3", "func(k int, a, b, c *float64, stride int, alpha float64)")
+	k, a, b, c := arg("k"), arg("a"), arg("b"), arg("c")
+	stride := bytesArg("stride")
+	var sums [side][2]reg.VecVirtual
+	for i := range sums {
+		for j := range sums[i] {
+			sums[i][j] = build.XMM()
+			build.XORPD(sums[i][j], sums[i][j])
+		}
+	}
+	update := func(count int) {
+		for u := range count {
+			row := [2]reg.VecVirtual{build.XMM(), build.XMM()}
+			for j := range row {
+				build.MOVUPD(at(b, u*stripBytes+16*j), row[j])
+			}
+			for i := range sums {
+				for j := range row {
+					product := build.XMM()
+					build.MOVDDUP(at(a, u*stripBytes+8*i), product)
+					build.MULPD(row[j], product)
+					build.ADDPD(product, sums[i][j])
+				}
+			}
+		}
+		build.ADDQ(operand.U32(count*stripBytes), a)
+		build.ADDQ(operand.U32(count*stripBytes), b)
+	}
+	loop("fours", k, 4, func() { update(4) })
+	loop("ones", k, 1, func() { update(1) })
+
+	alpha, old := build.XMM(), build.XMM()
+	build.MOVSD(operand.NewParamAddr("alpha", 40), alpha)
+	build.UNPCKLPD(alpha, alpha)
+	for i := range sums {
+		for j, sum := range sums[i] {
+			build.MULPD(alpha, sum)
+			build.MOVUPD(at(c, 16*j), old)
+			build.ADDPD(old, sum)
+			build.MOVUPD(sum, at(c, 16*j))
+		}
+		build.ADDQ(stride, c)
+	}
+	build.RET()
+}
