@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """BALPA on the Python SDK, as an example of Problem.factor."""
 
-from pdbench_sdk import Algorithm, Carrier, Constants, Param, Params, Problem, Reflector, Vector, serve
+from pdbench_sdk import Algorithm, Carrier, Constants, Factors, Param, Params, Problem, Reflector, Vector, serve
 
 
-class Balpa(Algorithm, Carrier, Reflector):
+class Balpa(Algorithm, Carrier, Factors, Reflector):
     name, title = "balpa-py", "BALPA (Python)"
     parameters = (Param("alpha", "primal step", "1/L"), Param("gamma", "dual step", "1e9/(α‖K‖²)"))
     forms, proved = ("lifted", "direct"), ("sgd", "saga", "lsvrg")

@@ -6,9 +6,11 @@ from enum import Enum
 from typing import ClassVar, NamedTuple
 
 from .arrays import Vector
-from .problem import Constants, Problem
-
-Params = dict[str, float]
+from .constants import Constants, Params
+from .decline import Decline as Decline  # noqa: F401  (plugins may take it from here)
+from .problem import Problem
+from .state import Difference, State
+from .theory import Range, Rate
 
 
 class Param(NamedTuple):
@@ -17,10 +19,6 @@ class Param(NamedTuple):
     name: str
     doc: str = ""
     default: str = ""
-
-
-class Decline(Exception):
-    """Raised by __init__ to mark a run as unsupported, with the reason."""
 
 
 class Need(Enum):
@@ -32,6 +30,8 @@ class Need(Enum):
     """Keeps the rows of data that Problem.block_gradient reads. A problem without them is unsupported."""
     QUADRATIC = "quadratic"
     """Makes a problem unsupported unless f is quadratic."""
+    MIXING = "mixing"
+    """Has Constants.mixing_min and mixing_second set."""
     LOSS_PROX = "loss_prox"
     """Says that F enters through Problem.loss_prox. A loss on an operator that makes this dear becomes a term instead."""
 
@@ -73,8 +73,12 @@ class DiagonalSteps:
     """A further base of an Algorithm that takes the option diagonal: under constants.diagonal, a primal step for each entry."""
 
 
-class Algorithm:
-    """One run of an algorithm. Only name and step are required; pdbench uses the rest where it is overridden."""
+class Factors:
+    """A further base of a method that calls Problem.factor, and so takes the options solver and solver_tol."""
+
+
+class Method:
+    """What an Algorithm and an Agent say of themselves."""
 
     name: ClassVar[str]
     title: ClassVar[str] = ""
@@ -89,6 +93,9 @@ class Algorithm:
     """The stochastic estimators that a theorem covers. The others run too, and are marked."""
     full_gradient_only: ClassVar[bool] = False
     needs: ClassVar[tuple[Need, ...]] = ()
+    rate: ClassVar[Rate | None] = None
+    ranges: ClassVar[tuple[Range, ...]] = ()
+    """These two are for verify alone."""
 
     @staticmethod
     def steps(c: Constants, p: Params) -> None:
@@ -108,6 +115,10 @@ class Algorithm:
         """Maps the open unit square onto the convergence region: s for the primal step, t for the dual."""
         return {}
 
+
+class Algorithm(Method):
+    """One run of an algorithm. Only name and step are required; pdbench uses the rest where it is overridden."""
+
     def __init__(self, problem: Problem, params: Params, x: Vector, dual: Vector) -> None:
         """Prepares to iterate from (X, Λ). Its time is reported as set-up."""
         self.problem, self.params, self.x, self.dual = problem, params, x, dual
@@ -123,3 +134,24 @@ class Algorithm:
     def variables(self, x: Vector, dual: Vector) -> tuple[Vector, Vector]:
         """Returns a state in the variables that distance is about."""
         return x, dual
+
+
+class Agent(Method):
+    """One agent of a decentralized algorithm, with its share of the problem. Problem.exchange is its only way to the others."""
+
+    def __init__(self, problem: Problem, params: Params, state: State) -> None:
+        """Prepares to iterate. The agents' mu sum to zero at the start, and must stay so."""
+        self.problem, self.params = problem, params
+        self.x, self.dual, self.mu = state
+
+    def step(self) -> None:
+        """Takes one iteration, and leaves it in self.x, self.dual and self.mu."""
+        raise NotImplementedError
+
+    def distance(self, d: Difference) -> float:
+        """Returns the agent's share of the squared norm, a positive definite quadratic form, of a difference of two states."""
+        raise NotImplementedError
+
+    def variables(self, state: State) -> State:
+        """Returns a state in the variables that distance is about."""
+        return state

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+Params = dict[str, float]
+
 
 @dataclass(frozen=True)
 class Constants:
@@ -31,6 +33,14 @@ class Constants:
     form: str = ""
     diagonal: bool = False
     """Whether to take a primal step for each entry. alpha and max_alpha are then those of an entry without curvature."""
+    network: bool = False
+    """Whether the problem is a network's. There lipschitz is the largest agent's, and K includes the consensus constraint."""
+    min_lipschitz: float = 0.0
+    own_lipschitz: float = 0.0
+    """The smallest agent's L; and that of the agent whose Problem has these constants, or 0 in a step rule."""
+    mixing_min: float = 0.0
+    mixing_second: float = 0.0
+    """Bounds on the mixing matrix's least eigenvalue from below, and on its second largest from above, under Need.MIXING."""
 
     def alpha_at(self, s: float) -> float:
         """Maps s in (0, 1) onto the primal steps below max_alpha."""

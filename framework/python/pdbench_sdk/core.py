@@ -11,6 +11,7 @@ from . import plugin_pb2 as pb
 from .arrays import Mapper, Matrix, Vector, stack
 from .constants import Constants
 from .counts import Counts
+from .decline import NotFactorised
 from .gradient import Estimator, Stream
 from .image import ImageSolver
 from .loss import Loss
@@ -21,16 +22,22 @@ from .penalty import Penalty
 from .recall import SetUp
 from .system import Cholesky, Solve
 
+_MOST_DENSE_ROWS = 10_000
+"""The order past which a dense factorisation gives way to conjugate gradients, as in Go."""
+
 
 class Core:
-    def __init__(self, request: pb.StartRequest) -> None:
-        p, c, mapper = request.problem, request.constants, Mapper()
+    def __init__(self, request: pb.StartRequest, agent: int = 0, mapper: Mapper | None = None) -> None:
+        p = request.problem.agents[agent] if request.problem.agents else request.problem
+        c, mapper = request.constants, mapper or Mapper()
         # To the method the split form is direct, with the lifted y as further variables that f ignores.
         is_split = request.form == "split"
         self.form = "direct" if is_split else request.form
         self.constants = Constants(
             p.n + p.b.rows * is_split, c.l, c.norm_k2, c.alpha, c.max_alpha, c.block_l, c.mean_block_l, c.norm,
-            mu=c.mu, quadratic=p.loss.kind == "squares", form=self.form, diagonal=bool(c.majorant))
+            mu=c.mu, quadratic=p.loss.kind == "squares", form=self.form, diagonal=bool(c.majorant),
+            network=bool(c.agent_l), min_lipschitz=min(c.agent_l, default=0.0),
+            own_lipschitz=c.agent_l[agent] if c.agent_l else 0.0, mixing_min=c.mixing_min, mixing_second=c.mixing_second)
         self._n, self._size = p.n, p.penalty.size or p.b.rows
         self._d_parts = parts_of(p.d, p.n, mapper)
         self._b_parts = [] if request.form == "direct" else parts_of(p.b, p.n, mapper)
@@ -41,10 +48,11 @@ class Core:
         self._own = Penalty(p.own, p.own.size, mapper)
         self._diagonal = {"majorant": np.array(c.majorant), "restraint": np.array(c.restraint)}
         self._set_up = SetUp()
-        self._each_block = list(c.each_block_l)
+        self._each_block = c.each_block_l[agent * p.loss.blocks:(agent + 1) * p.loss.blocks]
         self._loss = Loss(p.loss, p.n, mapper, request.gradient.kind != "full" or bool(self._each_block))
-        self._estimator = Estimator(self._loss, request.gradient)
-        self._stream = Stream(request.gradient.seed, -1)
+        self._estimator = Estimator(self._loss, request.gradient, agent)
+        self._stream = Stream(request.gradient.seed, -1 - agent)
+        self._solver = request.solver or "auto"
         self._counts = Counts()
         self._image_solver = ImageSolver(request, self._loss, self._counts, self._count_epoch)
         self._equilibrated = False
@@ -104,14 +112,26 @@ class Core:
     def k(self, x: Vector) -> Vector:
         """Returns Kx."""
         self._counts.products += 1
-        image = self._b @ x[:self._n]
-        return np.concatenate([self._d @ x[:self._n], image - x[self._n:] if self._lifted else image])
+        return self._k(x)
 
     def kt(self, dual: Vector) -> Vector:
         """Returns Kᵀλ."""
         self._counts.products += 1
+        return self._kt(dual)
+
+    def _k(self, x: Vector) -> Vector:
+        image = self._b @ x[:self._n]
+        return np.concatenate([self._d @ x[:self._n], image - x[self._n:] if self._lifted else image])
+
+    def _kt(self, dual: Vector) -> Vector:
         nu = dual[self._split:]
         return np.concatenate([dual[:self._split] @ self._d + nu @ self._b, -nu[:self._lifted]])
+
+    def exchange(self, v: Vector) -> Vector:
+        """Sends v to an agent's neighbours, and returns Σⱼ Uᵢⱼvⱼ: one round. All agents must call it from step, equally often."""
+        if self._counts.mix is None:
+            raise ValueError("exchange may be called only from the step of an Agent")
+        return self._counts.mix(v)
 
     def _matrix(self) -> Matrix:
         """Returns K, if it is stored."""
@@ -121,7 +141,7 @@ class Core:
         return scipy.sparse.hstack([rows, -scipy.sparse.eye(self.dual_size, self._lifted, -self._split)], format="csr")
 
     def factor(self, shift: float, scale: float) -> Solve:
-        """Returns a function that solves with shift·I + scale·KKᵀ: factorised, or on operators by a transform or iterations."""
+        """Returns a function that solves with shift·I + scale·KKᵀ: by Cholesky, a transform or conjugate gradients."""
         if not self.dual_size:
             return np.copy
         ratio = shift / scale if scale else math.nan
@@ -130,23 +150,35 @@ class Core:
 
     def _factor(self, shift: float, scale: float) -> Solve:
         diagonal = np.full(self.dual_size, shift, dtype=float)
-        solve = self._unfactorised(diagonal, np.full(self.primal_size, scale, dtype=float))
-        if solve is None:
-            diagonal[self.dual_size - self._lifted:] += scale
-            rows = stack(self._d, self._b)
+        is_sparse = any(map(scipy.sparse.issparse, (self._d, self._b)))
+        iterate = self._solver == "cg" or self._solver == "auto" and self.dual_size > _MOST_DENSE_ROWS and not is_sparse
+        solve = self._unfactorised(diagonal, np.full(self.primal_size, scale, dtype=float), iterate)
+        if solve is not None:
+            return self._counted(solve)
+        diagonal[self.dual_size - self._lifted:] += scale
+        rows = stack(self._d, self._b)
+        try:
             solve = Cholesky(definite=False).factor(diagonal, scale * rows @ rows.T)
-            self._counts.dual_factors += 1
+        except (np.linalg.LinAlgError, RuntimeError) as error:
+            raise NotFactorised(f"{shift:.3g}·I + {scale:.3g}·KKᵀ cannot be factorised: "
+                                "K has dependent rows and the first term is lost in rounding") from error
+        self._counts.dual_factors += 1
+        self._counts.solver = "cholesky"
         return self._counted(solve)
 
-    def _unfactorised(self, shift: Vector, weights: Vector) -> Solve | None:
-        """Solves with diag(shift) + K·diag(weights)·Kᵀ, unless a factorisation is the way."""
-        if self._lifted and not self._split and (self._is_wide or all(part.basis for part in self._b_parts)):
+    def _unfactorised(self, shift: Vector, weights: Vector, iterate: bool) -> Solve | None:
+        """Solves with diag(shift) + K·diag(weights)·Kᵀ, unless a factorisation is the way. iterate rules that out."""
+        if self._is_wide and self._solver == "cholesky":
+            raise NotFactorised("K has an operator that is never stored, so there is nothing to factorise; use solver=auto")
+        has_transform = self._solver == "auto" and all(part.basis for part in self._b_parts)
+        if self._lifted and not self._split and (self._is_wide or has_transform):
             return self._by_woodbury(shift + weights[self._n:], weights[:self._n])
-        if not self._is_wide:
+        if not self._is_wide and not iterate:
             return None
+        self._counts.solver = "cg"
         diagonal = shift + self._row_squares(weights)
-        return conjugate_gradients(
-            lambda v: shift * v + self.k(weights * self.kt(v)), lambda v: v / diagonal, self.dual_size, self._image_solver.tol)
+        return conjugate_gradients(lambda v: shift * v + self.k(weights * self.kt(v)), lambda v: v / diagonal,
+                                   self.dual_size, self._image_solver.tol, self._counts.miss_tolerance)
 
     def _by_woodbury(self, e: Vector, w: Vector) -> Solve:
         """The inverse of E + BWBᵀ is E⁻¹ − E⁻¹B(W⁻¹ + BᵀE⁻¹B)⁻¹BᵀE⁻¹."""

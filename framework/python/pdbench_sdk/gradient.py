@@ -31,12 +31,12 @@ class Stream:
 class Estimator:
     """Estimates the sum over the rows; the ridge and the linear term are added exactly."""
 
-    def __init__(self, loss: Loss, options: pb.Gradient) -> None:
+    def __init__(self, loss: Loss, options: pb.Gradient, agent: int) -> None:
         self.loss, self.options, self.blocks_taken = loss, options, 0
         if options.kind == "full":
             return
         self.rows, self.places = zip(*map(loss.block, range(loss.blocks)))
-        self.draws, self.coin = Stream(options.seed, 0), Stream(options.seed, 1)
+        self.draws, self.coin = Stream(options.seed, 2 * agent), Stream(options.seed, 2 * agent + 1)
         self.order, self.used = list(range(loss.blocks)), 0
         self.table: list[Vector] = []
         self.anchor = self.sum = np.empty(0)

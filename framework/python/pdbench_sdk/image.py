@@ -28,7 +28,9 @@ class ImageSolver:
         terms, products = list(zip(rows, np.split(weights, ends[:-1]))), 2 * bool(rows)
         of_loss = self._loss.parts if curvature else []
         terms += [(part, np.full(part.matrix.shape[0], curvature * self._loss.scale)) for part in of_loss]
-        normal = Normal(self._shape, diagonal + curvature * self._loss.ridge, terms, self.tol)
+        normal = Normal(self._shape, diagonal + curvature * self._loss.ridge, terms, self.tol, self._counts.miss_tolerance)
+        if not curvature:
+            self._counts.solver = normal.way
         self._counts.scans += products
 
         def solve(v: Vector) -> Vector:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Callable
 
 import numpy as np
 import scipy.fft
@@ -13,7 +14,7 @@ from .parts import Part
 from .system import Solve
 
 
-def conjugate_gradients(times: Solve, inverse: Solve, length: int, tol: float) -> Solve:
+def conjugate_gradients(times: Solve, inverse: Solve, length: int, tol: float, miss: Callable[[], None]) -> Solve:
     """Returns a solver that starts from the best multiple of its last solution. inverse is the preconditioner."""
     x = np.zeros(length)
 
@@ -35,6 +36,8 @@ def conjugate_gradients(times: Solve, inverse: Solve, length: int, tol: float) -
             preconditioned, last = inverse(residual), size
             size = residual @ preconditioned
             direction = preconditioned + size / last * direction
+        else:
+            miss()
         return x
 
     return solve
@@ -57,7 +60,9 @@ def _spectrum(a: Matrix, shape: tuple[int, int], basis: str) -> Matrix:
 class Normal:
     """Solves with diag(diagonal) + Σ AᵀWA: by the transform that diagonalises it, or by conjugate gradients under the nearest."""
 
-    def __init__(self, shape: tuple[int, int], diagonal: Vector, terms: list[tuple[Part, Vector]], tol: float) -> None:
+    def __init__(
+        self, shape: tuple[int, int], diagonal: Vector, terms: list[tuple[Part, Vector]], tol: float, miss: Callable[[], None],
+    ) -> None:
         self.passes = self.transforms = 0
         self._shape, self._diagonal, self._terms = shape, diagonal, []
         for part, weights in terms:
@@ -72,7 +77,8 @@ class Normal:
             self._eigenvalues = self._eigenvalues + weights.mean() * self._nearest_eigenvalues(part)
         is_exact = not self._terms or _is_uniform(self._diagonal) and all(
             part.basis == self._basis and _is_uniform(weights) for part, weights in self._terms)
-        self.solve: Solve = self._divide if is_exact else conjugate_gradients(self._times, self._divide, len(diagonal), tol)
+        self.solve: Solve = self._divide if is_exact else conjugate_gradients(self._times, self._divide, len(diagonal), tol, miss)
+        self.way = {"pixels": "diagonal", "cosine": "dct", "fourier": "fft"}[self._basis] if is_exact else "cg"
 
     def _nearest_eigenvalues(self, part: Part) -> Matrix:
         if self._basis == "pixels":

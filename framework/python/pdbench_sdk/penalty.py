@@ -164,7 +164,7 @@ class Penalty:
                 return np.full_like(v, np.nan)
             left, values, right = np.linalg.svd(v.reshape(int(shape), -1), full_matrices=False)
             return np.ravel(left * np.maximum(values - t, 0) @ right)
-        raise ValueError(f"unknown penalty {self.kind}; copy a newer pdbench_sdk from `pdbench new`")
+        raise ValueError(f"unknown penalty {self.kind}; run `pdbench new --upgrade` in the plugin's folder")
 
     def dual_prox(self, v: Vector, t: float | Vector, rhs: Vector) -> Vector:
         """Returns prox_{tH*}(v) by Moreau's identity, where H is the indicator of rhs followed by this penalty."""

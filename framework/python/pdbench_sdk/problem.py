@@ -193,8 +193,10 @@ class Problem(Core):
         matrix = cache(self._matrix)
 
         def factor(cholesky: Cholesky, shift: Vector, weights: Vector) -> Solve:
-            if solve := self._unfactorised(shift, weights):
+            if solve := self._unfactorised(shift, weights, self.constants.diagonal and self._solver == "cg"):
                 return solve
+            if self.constants.diagonal:
+                self._counts.solver = "cholesky"
             self._counts.dual_factors += self.dual_size > 0
             return cholesky.factor(shift, matrix() @ scale_rows(matrix().T, weights))
 

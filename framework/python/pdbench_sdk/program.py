@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sparse
 
-from .algorithm import Decline
 from .arrays import Matrix, Vector, stack
+from .decline import Decline
 from .loss import Loss
 from .penalty import Penalty
 from .problem import Problem

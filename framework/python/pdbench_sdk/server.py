@@ -13,7 +13,7 @@ import grpc
 import numpy as np
 
 from . import plugin_pb2 as pb
-from .algorithm import Algorithm
+from .algorithm import Agent, Algorithm
 from .fresh import Answer, Dispatch, fork_template
 from .service import SolverService, StepService
 from .solver import Solver
@@ -22,7 +22,7 @@ from .sources import own_sources
 VERSION = 1
 
 
-def _calls(method: type[Algorithm] | type[Solver]) -> dict[str, tuple[Callable[[Any], Any], Any]]:
+def _calls(method: type[Algorithm] | type[Agent] | type[Solver]) -> dict[str, tuple[Callable[[Any], Any], Any]]:
     """Returns each call's function, and the type of its request."""
     if issubclass(method, Solver):
         whole = SolverService(method)
@@ -48,7 +48,7 @@ def _handler(name: str, dispatch: Dispatch, added: bytes = b"") -> Any:
     return grpc.unary_unary_rpc_method_handler(handle)
 
 
-def _handlers(method: type[Algorithm] | type[Solver]) -> dict[str, Any]:
+def _handlers(method: type[Algorithm] | type[Agent] | type[Solver]) -> dict[str, Any]:
     calls = _calls(method)
 
     def dispatch(name: str, request: bytes) -> Answer:
@@ -67,10 +67,14 @@ def _handlers(method: type[Algorithm] | type[Solver]) -> dict[str, Any]:
     return {**handlers, "Describe": _handler("Describe", dispatch, about.SerializeToString())}
 
 
-def serve(method: type[Algorithm] | type[Solver]) -> None:
+def serve(method: type[Algorithm] | type[Agent] | type[Solver]) -> None:
     """Answers the pdbench that started this process, and exits when that ends."""
     if os.environ.get("PDBENCH_PLUGIN") != "primal-dual":
         sys.exit("This is a pdbench plugin. Use it with\n  pdbench verify {0}\n  pdbench run --plugin {0}".format(sys.argv[0]))
+    # The host holds standard input open for as long as it lives.
+    # It gets another descriptor, since on Windows a read that waits on the first would block other threads' imports.
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     handshake = sys.stdout
     handshake.flush()
     # Unbuffered, since the process ends without flushing, and may be killed.
@@ -92,5 +96,6 @@ def serve(method: type[Algorithm] | type[Solver]) -> None:
         network, address = "tcp", f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
     server.start()
     print(f"1|{VERSION}|{network}|{address}|grpc", file=handshake, flush=True)
-    sys.stdin.buffer.read()  # the host holds standard input open for as long as it lives
+    while os.read(lifeline, 4096):
+        pass
     os._exit(0)

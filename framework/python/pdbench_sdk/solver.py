@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import ClassVar, NamedTuple
 
-from .algorithm import Param, Params
+from .algorithm import Param
 from .arrays import Vector
+from .constants import Params
 from .problem import Problem
 
 

@@ -13,13 +13,11 @@ import (
 
 	_ "github.com/pdbench/pdbench" // sets sdk.Source
 	"github.com/pdbench/pdbench/internal/author/sdk"
+	"github.com/pdbench/pdbench/internal/system/program"
 )
 
 // Folder is where the SDK and those plugins are in sdk.Source.
 const Folder = "framework/python"
-
-// OnPath is the interpreter that is tried first. A version manager's often hides the system's, which has the distribution's packages.
-const OnPath = "python3"
 
 // ErrMissing says that no interpreter has the packages.
 var ErrMissing = errors.New("no python3 has the packages")
@@ -28,7 +26,7 @@ var ErrMissing = errors.New("no python3 has the packages")
 // It tries them in dir, which should hold nothing that Python might import.
 func Find(ctx context.Context, dir string, modules ...string) (string, error) {
 	imports := strings.Join(append([]string{"numpy", "scipy", "grpc", "google.protobuf"}, modules...), ", ")
-	for _, interpreter := range []string{OnPath, "/usr/bin/python3"} {
+	for _, interpreter := range program.Pythons() {
 		probe := exec.CommandContext(ctx, interpreter, "-c", "import "+imports)
 		probe.Dir = dir
 		if probe.Run() == nil {
