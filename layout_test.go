@@ -27,7 +27,7 @@ var mayImport = map[string][]string{
 	"internal/run": {"internal/input", "internal/output/results", "internal/output/escape", "internal/plugin", "internal/model",
 		"internal/numeric", "internal/system"},
 	"internal/run/builtin": {"framework/algorithm", "plugins"},
-	"internal/author":      {"", "internal/plugin/wire"},
+	"internal/author":      {"", "internal/plugin/wire", "internal/system"},
 	"internal/testkit":     {"internal/model", "internal/numeric"},
 	"framework/algorithm":  {"internal/numeric/kernel"},
 	"plugins":              {"framework/algorithm"},

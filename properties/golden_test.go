@@ -2,8 +2,6 @@ package properties
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
@@ -16,7 +14,6 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/system/shm"
 	"github.com/pdbench/pdbench/internal/testkit/golden"
-	"github.com/pdbench/pdbench/internal/testkit/testenv"
 )
 
 var fullGradient = &pb.Gradient{Kind: gradient.Full}
@@ -92,18 +89,4 @@ func TestStochasticIteratesMatchAnIndependentImplementation(t *testing.T) {
 		server.NewSampler = func(uint64, int, int, bool) gradient.Sampler { return &script{c.Run("balpa+" + kind).Blocks} }
 		matchGolden(t, host.InProcess(server), c, "balpa+"+kind, &pb.Gradient{Kind: kind, Batch: 1, Schedule: "sqrt"})
 	}
-}
-
-func pythonPlugin(t *testing.T, script string) host.Client {
-	python := testenv.Python(t, "numpy, scipy, grpc")
-	dir, _ := os.Getwd()
-	t.Setenv("PYTHONPATH", filepath.Join(dir, "..", "framework", "python"))
-	t.Setenv("PYTHONDONTWRITEBYTECODE", "1")
-	return asProcess(t, python, filepath.Join(dir, script))
-}
-
-func pythonBALPA(t *testing.T) host.Client { return pythonPlugin(t, "../framework/python/balpa.py") }
-
-func TestPythonBALPAMatchesAnIndependentImplementation(t *testing.T) {
-	matchGolden(t, pythonBALPA(t), golden.Lasso(t), "balpa", fullGradient)
 }

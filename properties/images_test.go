@@ -118,7 +118,7 @@ func TestEveryMethodSolvesSumsOfTermsInEveryForm(t *testing.T) {
 }
 
 func TestEveryOracleOnImagesHasTheSameAnswerInPython(t *testing.T) {
-	python := pythonPlugin(t, "testdata/probe.py")
+	python := pluginOf(t, "testdata/probe.py")
 	method := algorithm.Method{Name: "probe", Start: func(p algorithm.Problem, _ algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
 		return &oracleProbe{Problem: p, State: w}, nil
 	}}

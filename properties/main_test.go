@@ -15,6 +15,9 @@ import (
 // The test binary serves a built-in algorithm or a planted fault when it is started as a plugin.
 func TestMain(m *testing.M) {
 	if name, ok := strings.CutPrefix(os.Args[len(os.Args)-1], "serve="); ok {
+		if strings.HasSuffix(name, ".m") {
+			serveMatlab(name)
+		}
 		if name == batchFault {
 			guest.ServeRaw(skipsInBatches{guest.New(method("afba"))})
 		}

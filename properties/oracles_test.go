@@ -20,7 +20,7 @@ import (
 	"github.com/pdbench/pdbench/internal/testkit/golden"
 )
 
-// oracleProbe calls other oracles in each step, and leaves their answers in the state. testdata/probe.py is its twin.
+// oracleProbe calls other oracles in each step, and leaves their answers in the state. testdata/probe.py and probe.m are its twins.
 type oracleProbe struct {
 	algorithm.Problem
 	algorithm.State
@@ -34,6 +34,10 @@ func (o *oracleProbe) Watch() map[string]*float64 { return map[string]*float64{"
 
 func (o *oracleProbe) Report() algorithm.State {
 	return algorithm.State{X: floats.ScaleTo(make([]float64, len(o.X)), 2, o.X), Lambda: o.Lambda}
+}
+
+func (o *oracleProbe) Lyapunov(star algorithm.Saddle) float64 {
+	return star.PrimalGap(o.X) + 3*star.DualGap(o.Lambda) + floats.Dot(star.Offset.X, star.Offset.X)
 }
 
 func each(v []float64, f func(i int, entry float64) float64) []float64 {
@@ -126,7 +130,7 @@ func (o *oracleProbe) probeRows(u []float64) {
 	}
 }
 
-// probed returns, for each step, the reported point, the watched number and the totals other than time.
+// probed returns, for each step, the reported point, the watched number, the gaps and the totals other than time.
 func probed(t *testing.T, client host.Client, p *problem.Problem, form string) (records [][]float64) {
 	var store shm.Store
 	defer store.Close()
@@ -141,7 +145,8 @@ func probed(t *testing.T, client host.Client, p *problem.Problem, form string) (
 	if err != nil {
 		t.Fatal(err)
 	}
-	batch, err := run.client.Steps(t.Context(), layout, &pb.StepRequest{Count: probeSteps, WholePrimal: true, Dual: true})
+	saddle := each(make([]float64, layout.Primal+layout.Dual), func(i int, _ float64) float64 { return 2 + math.Cos(float64(3*i)) })
+	batch, err := run.client.Steps(t.Context(), layout, &pb.StepRequest{Count: probeSteps, WholePrimal: true, Dual: true, Saddle: shm.Bytes(saddle)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -150,7 +155,11 @@ func probed(t *testing.T, client host.Client, p *problem.Problem, form string) (
 		if p.Losses[0].Kind != problem.Squares && k >= 5 { // rounding decides where an iterated prox ends
 			tally[wire.Epochs], tally[wire.Gradients] = 0, 0
 		}
-		records = append(records, slices.Concat(x, lambda, batch.Watched(k), tally[wire.Epochs:]))
+		gaps := 0.0
+		if k == 2 { // where proxes have returned the state
+			gaps = math.Asinh(batch.Theory[2*k])
+		}
+		records = append(records, slices.Concat(x, lambda, batch.Watched(k), []float64{gaps}, tally[wire.Epochs:]))
 	}
 	return records
 }
@@ -163,9 +172,13 @@ func longChain() *problem.Problem {
 	return &problem.Problem{N: n, Losses: []*problem.Loss{loss}, B: linalg.Difference(n, 2).Slice(0, 120), Penalty: &prox.Penalty{Kind: prox.L1, Size: 120, Weight: 0.3}}
 }
 
-// The two SDKs are written apart, so each is the other's oracle.
-func TestEveryOracleHasTheSameAnswerAndCountInPython(t *testing.T) {
-	python := pythonPlugin(t, "testdata/probe.py")
+func TestEveryOracleHasTheSameAnswerAndCountInEveryLanguage(t *testing.T) {
+	for _, file := range []string{"probe.py", "probe.m"} {
+		t.Run(file, func(t *testing.T) { compareOracles(t, pluginOf(t, "testdata/"+file)) })
+	}
+}
+
+func compareOracles(t *testing.T, other host.Client) {
 	server := guest.New(algorithm.Method{Name: "probe", Needs: []algorithm.Need{algorithm.NeedBlocks, algorithm.NeedConvexity},
 		Start: func(p algorithm.Problem, _ algorithm.Params, w algorithm.State) (algorithm.Stepper, error) {
 			return &oracleProbe{Problem: p, State: w}, nil
@@ -176,7 +189,7 @@ func TestEveryOracleHasTheSameAnswerAndCountInPython(t *testing.T) {
 			if _, err := p.Layout(form); err != nil {
 				continue
 			}
-			got, want := probed(t, python, p, form), probed(t, host.InProcess(server), p, form)
+			got, want := probed(t, other, p, form), probed(t, host.InProcess(server), p, form)
 			for k := range want {
 				if off := largest(minus(got[k], want[k])); !(off < 1e-9) {
 					t.Errorf("%s, %s, step %d is off by %g:\n%.4g\nwant\n%.4g", name, form, k, off, got[k], want[k])

@@ -12,7 +12,6 @@ import (
 	"github.com/pdbench/pdbench/internal/output/escape"
 	"github.com/pdbench/pdbench/internal/output/report"
 	"github.com/pdbench/pdbench/internal/output/results"
-	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/run/registry"
 )
@@ -25,7 +24,7 @@ func listCommand() *cobra.Command {
 		Example: "  pdbench list\n  pdbench list --plugin ./pdbench-mine",
 		Args:    cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error {
-			reg, err := newRegistry(host.DefaultStartup)
+			reg, err := newRegistry(0)
 			if err != nil {
 				return err
 			}

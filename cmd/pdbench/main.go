@@ -74,7 +74,7 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
 	})
-	root.AddCommand(runCommand(), statusCommand(), inspectCommand(), listCommand(), verifyCommand(), probeCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand())
+	root.AddCommand(runCommand(), statusCommand(), inspectCommand(), listCommand(), verifyCommand(), probeCommand(), newCommand(), reportCommand(), compareCommand(), dataCommand(), bridgeCommand())
 	return root
 }
 

@@ -1,29 +1,40 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pdbench/pdbench/internal/author/scaffold"
 	"github.com/pdbench/pdbench/internal/input/suite"
-	"github.com/pdbench/pdbench/internal/plugin/host"
 )
 
 func newCommand() *cobra.Command {
 	var options scaffold.Options
+	var upgrade bool
 	c := &cobra.Command{
-		Use:   "new NAME",
-		Short: "Create ./NAME, a working plugin to change into your own",
+		Use:   "new {NAME | --upgrade [DIR]}",
+		Short: "Create ./NAME, a working plugin to change into your own; or renew a plugin's SDK",
 		Example: `  pdbench new mine
   pdbench new mine --lang python
-  pdbench new mine --network`,
-		Args: cobra.ExactArgs(1),
+  pdbench new mine --lang matlab
+  pdbench new mine --network
+  pdbench new --upgrade mine`,
+		Args: cobra.MaximumNArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
+			if upgrade {
+				done, err := scaffold.Upgrade(append(args, ".")[0])
+				fmt.Print(done)
+				return err
+			}
+			if len(args) == 0 {
+				return errors.New("new needs a name for the plugin, as in `pdbench new mine`")
+			}
 			if err := oneOf("--lang", &options.Language, scaffold.Languages); err != nil {
 				return err
 			}
-			reg, err := newRegistry(host.DefaultStartup)
+			reg, err := newRegistry(0)
 			if err != nil {
 				return err
 			}
@@ -42,8 +53,9 @@ func newCommand() *cobra.Command {
 			return err
 		},
 	}
-	c.Flags().StringVar(&options.Language, "lang", "go", "the plugin's language: go or python")
-	c.Flags().BoolVar(&options.Network, "network", false, "start from a decentralized algorithm (Go only)")
+	c.Flags().StringVar(&options.Language, "lang", "go", "the plugin's language: go, python or matlab")
+	c.Flags().BoolVar(&options.Network, "network", false, "start from a decentralized algorithm (Go or Python)")
+	c.Flags().BoolVar(&upgrade, "upgrade", false, "replace the copy of the SDK, and go.mod's requirements, in DIR (default: here)")
 	completeFlag(c, "lang", offer(scaffold.Languages...))
 	return c
 }

@@ -78,7 +78,11 @@ func (f *runFlags) openOrDraft() (*suite.Suite, error) {
 }
 
 func (f *runFlags) makePlan(ctx context.Context, s *suite.Suite) (*plan.Plan, error) {
-	reg, err := newRegistry(f.startup)
+	var startup time.Duration // the environment's, unless the flag is given
+	if f.all.Changed("startup-timeout") {
+		startup = f.startup
+	}
+	reg, err := newRegistry(startup)
 	if err != nil {
 		return nil, err
 	}

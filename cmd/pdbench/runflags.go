@@ -67,7 +67,7 @@ func (f *runFlags) addFlags(c *cobra.Command) {
 	f.all.StringVar(&f.out, "out", "", "save results and the report in this `folder`; the same command resumes there")
 	f.all.BoolVar(&f.force, "force", false, "run everything again, even what --out holds already")
 	f.all.BoolVar(&f.dry, "dry-run", false, "list the runs and the memory that they need, and run nothing")
-	f.all.DurationVar(&f.startup, "startup-timeout", host.DefaultStartup, "how long a plugin may take to start")
+	f.all.DurationVar(&f.startup, "startup-timeout", host.DefaultStartup, "how long a plugin may take to start; PDBENCH_STARTUP_TIMEOUT sets this for every command")
 	f.all.IntVarP(&f.jobs, "jobs", "j", 1, "runs side by side, as far as memory allows; their times are marked")
 	f.all.StringVar(&f.shard, "shard", "", "run only part `I/N` of the problems, with I from 1")
 	f.all.StringVar(&f.executor, "executor", "local", "where runs go: local or slurm")

@@ -28,7 +28,7 @@ func (*errorScreen) size() (width, height int, ok bool) {
 	if width < 2 || height < 2 {
 		width, height = 80, 24
 	}
-	return width, height, err == nil && os.Getenv("TERM") != "dumb"
+	return width, height, err == nil && understandsEscapes()
 }
 
 func (s *errorScreen) erase() string {

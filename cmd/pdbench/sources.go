@@ -28,9 +28,13 @@ import (
 	"github.com/pdbench/pdbench/suites"
 )
 
+// newRegistry takes 0 for the default time to start.
 func newRegistry(startup time.Duration) (*registry.Registry, error) {
 	self, err := os.Executable()
 	if err != nil {
+		return nil, err
+	}
+	if err := os.Setenv(executableKey, runningImage(self)); err != nil {
 		return nil, err
 	}
 	var plugins []*registry.Plugin

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/run/registry"
+	"github.com/pdbench/pdbench/internal/system/program"
 	"github.com/pdbench/pdbench/properties"
 )
 
@@ -87,7 +87,7 @@ func cutSettings(written string) (target string, settings []string) {
 
 // findAlgorithm takes anything with a slash as a path, and so does a name that only a file in this folder has.
 func findAlgorithm(ctx context.Context, target string) (none registry.Algorithm, err error) {
-	reg, err := newRegistry(host.DefaultStartup)
+	reg, err := newRegistry(0)
 	if err != nil {
 		return none, err
 	}
@@ -103,7 +103,7 @@ func findAlgorithm(ctx context.Context, target string) (none registry.Algorithm,
 		say("%s is %s with a stochastic gradient, so this is about %[2]s", target, plain)
 		return findAlgorithm(ctx, plain)
 	}
-	if info, statErr := os.Stat(target); err != nil && statErr == nil && !info.IsDir() {
+	if info, statErr := os.Stat(program.Locate(target)); err != nil && statErr == nil && !info.IsDir() {
 		return byPath()
 	}
 	if err != nil {

@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from pdbench_sdk import Algorithm, Need, Reporter, Watcher, serve
+from pdbench_sdk import Algorithm, Lyapunov, Need, Reporter, Watcher, serve
 
 
-class Probe(Algorithm, Reporter, Watcher):
+class Probe(Algorithm, Lyapunov, Reporter, Watcher):
     name, forms = "probe", ("lifted", "stacked", "direct")
     needs, watched = (Need.BLOCKS, Need.CONVEXITY), ("number",)
     number = 0.0
 
     def report(self):
         return 2 * self.x, self.dual
+
+    def lyapunov(self, star):
+        return star.primal_gap(self.x) + 3 * star.dual_gap(self.dual) + star.offset.x @ star.offset.x
 
     def step(self):
         p, k = self.problem, self.problem.iteration

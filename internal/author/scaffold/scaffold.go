@@ -1,8 +1,9 @@
-// Package scaffold creates a new plugin's folder.
+// Package scaffold creates a new plugin's folder, and renews the SDK in an old one.
 package scaffold
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"embed"
 	"errors"
@@ -11,12 +12,13 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"strings"
+	"runtime"
 	"text/template"
 
-	_ "github.com/pdbench/pdbench" // sets sdk.Source
+	"golang.org/x/mod/module"
+
+	"github.com/pdbench/pdbench/internal/author/matlab"
 	"github.com/pdbench/pdbench/internal/author/python"
-	"github.com/pdbench/pdbench/internal/author/sdk"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
@@ -24,7 +26,7 @@ import (
 var templates embed.FS
 
 // Languages are those that Options.Language takes.
-var Languages = []string{"go", "python"}
+var Languages = []string{"go", "python", "matlab"}
 
 // Options describe the plugin.
 type Options struct {
@@ -32,13 +34,17 @@ type Options struct {
 	Network        bool
 }
 
+// plugin is what the templates see.
 type plugin struct {
 	Options
-	// Interpreter is what follows #! in a Python plugin, and Lacking says that it misses a package.
+	// Source is the file with the iteration.
+	Source string
+	// Interpreter is what follows #! in a Python plugin. Lacking says that the language's interpreter, or a package, is missing.
 	Interpreter string
 	Lacking     bool
-	// Requirements is the module's go.mod after its first line.
-	Requirements string
+	// These are for go.mod.
+	GoVersion    string
+	Requirements []module.Version
 }
 
 // Create makes the folder Name in the current one, and returns what to do next.
@@ -46,8 +52,8 @@ func Create(ctx context.Context, options Options) (next string, err error) {
 	switch {
 	case !wire.ValidName(options.Name):
 		return "", fmt.Errorf("the name %.70q will not do: use lower-case letters, digits, dashes and underscores, starting with a letter", options.Name)
-	case options.Network && options.Language != "go":
-		return "", errors.New("--network needs --lang go: the Python SDK has no simulated network")
+	case options.Network && options.Language == "matlab":
+		return "", errors.New("--network needs --lang go or python: the bridge to Matlab serves a single machine")
 	}
 	if err := os.Mkdir(options.Name, 0o777); errors.Is(err, fs.ErrExist) {
 		return "", fmt.Errorf("%s exists already; nothing was changed", options.Name)
@@ -55,10 +61,13 @@ func Create(ctx context.Context, options Options) (next string, err error) {
 		return "", err
 	}
 	p := &plugin{Options: options}
-	if options.Language == "go" {
+	switch options.Language {
+	case "go":
 		err = p.createGo()
-	} else {
+	case "python":
 		err = p.createPython(ctx)
+	default:
+		err = p.createMatlab()
 	}
 	if err != nil {
 		return "", errors.Join(err, os.RemoveAll(options.Name))
@@ -67,27 +76,44 @@ func Create(ctx context.Context, options Options) (next string, err error) {
 	return string(text), err
 }
 
+func (p *plugin) executable() string { return "pdbench-" + p.Name }
+
 func (p *plugin) createGo() error {
-	module, err := fs.ReadFile(sdk.Source, "go.mod")
+	needs, err := readNeeds()
 	if err != nil {
 		return err
 	}
-	_, p.Requirements, _ = strings.Cut(string(module), "\n")
+	p.Source, p.GoVersion, p.Requirements = "main.go", needs.goVersion, needs.modules
 	return errors.Join(
 		p.renderAll(map[string]string{"main.go": "main.go", "main_test.go": "main_test.go", "go.mod": "go.mod", "README.md": "README.md", ".gitignore": "gitignore"}),
-		p.copyTree("go.sum", "go.sum"), p.copyTree(".", "sdk"))
+		os.WriteFile(filepath.Join(p.Name, "go.sum"), needs.sums, 0o666),
+		goSDK.writeTo(filepath.Join(p.Name, goSDK.folder)))
 }
 
 func (p *plugin) createPython(ctx context.Context) error {
 	interpreter, err := python.Find(ctx, p.Name) // the folder is still empty
-	p.Interpreter, p.Lacking = interpreter, err != nil
+	p.Source, p.Interpreter, p.Lacking = p.executable(), interpreter, err != nil
 	if !path.IsAbs(interpreter) {
-		p.Interpreter = "/usr/bin/env " + python.OnPath
+		p.Interpreter = "/usr/bin/env " + cmp.Or(interpreter, "python3")
 	}
-	executable := "pdbench-" + p.Name
+	source := "plugin.py"
+	if p.Network {
+		source = "agent.py"
+	}
 	return errors.Join(
-		p.renderAll(map[string]string{executable: "plugin.py", "test_plugin.py": "test_plugin.py", "README.md": "README.md", ".gitignore": "gitignore"}),
-		os.Chmod(filepath.Join(p.Name, executable), 0o755), p.copyTree(path.Join(python.Folder, "pdbench_sdk"), "pdbench_sdk"))
+		p.renderAll(map[string]string{p.executable(): source, "test_plugin.py": "test_plugin.py", "README.md": "README.md", ".gitignore": "gitignore"}),
+		os.Chmod(filepath.Join(p.Name, p.executable()), 0o755),
+		pythonSDK.writeTo(filepath.Join(p.Name, pythonSDK.folder)))
+}
+
+func (p *plugin) createMatlab() error {
+	_, err := matlab.Find("")
+	p.Source, p.Lacking = "method.m", err != nil
+	files := map[string]string{p.Source: "method.m", p.executable(): "launcher.sh", "README.md": "README.md"}
+	if runtime.GOOS == "windows" {
+		files[p.executable()+".cmd"] = "launcher.cmd"
+	}
+	return errors.Join(p.renderAll(files), os.Chmod(filepath.Join(p.Name, p.executable()), 0o755))
 }
 
 func (p *plugin) render(name string) ([]byte, error) {
@@ -105,34 +131,11 @@ func (p *plugin) renderAll(files map[string]string) error {
 	for file, name := range files {
 		content, err := p.render(name)
 		if err == nil {
-			err = p.write(file, content)
+			err = os.WriteFile(filepath.Join(p.Name, file), content, 0o666)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (p *plugin) write(file string, content []byte) error {
-	file = filepath.Join(p.Name, file)
-	return errors.Join(os.MkdirAll(filepath.Dir(file), 0o777), os.WriteFile(file, content, 0o666))
-}
-
-// copyTree copies a file or folder of the SDK, without tests or the other language.
-func (p *plugin) copyTree(from, to string) error {
-	return fs.WalkDir(sdk.Source, from, func(name string, entry fs.DirEntry, err error) error {
-		if name == python.Folder {
-			return fs.SkipDir
-		}
-		if err != nil || entry.IsDir() || strings.HasSuffix(name, "_test.go") {
-			return err
-		}
-		content, err := fs.ReadFile(sdk.Source, name)
-		if err != nil {
-			return err
-		}
-		relative, _ := filepath.Rel(from, name)
-		return p.write(filepath.Join(to, relative), content)
-	})
 }

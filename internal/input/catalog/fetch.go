@@ -12,6 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rogpeppe/go-internal/robustio"
+
 	"github.com/pdbench/pdbench/internal/input/dataset"
 	"github.com/pdbench/pdbench/internal/system/pause"
 )
@@ -52,7 +54,7 @@ func (s Set) Fetch(ctx context.Context, site string, progress func(done, total i
 	if rows, cols := data.Matrix.Dims(); rows != s.Rows || cols > s.Cols || cols < s.Cols*19/20 {
 		return "", fmt.Errorf("%s is %d × %d, but %s is published as %d × %d", url, rows, cols, s.Name, s.Rows, s.Cols)
 	}
-	return path, os.Rename(part.Name(), path)
+	return path, robustio.Rename(part.Name(), path)
 }
 
 func download(ctx context.Context, url string, to io.Writer, progress func(done, total int64)) error {

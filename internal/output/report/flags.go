@@ -18,8 +18,9 @@ const (
 	leastSeconds = 0.05
 	// slowestPace, in seconds for a multiplication, stands in where there are no others, and is the most that they can allow.
 	slowestPace = 2e-9
-	// pythonCall is allowed for each oracle call and iteration of a Python plugin, and goCall for those of any other.
+	// pythonCall is allowed for each oracle call and iteration of a Python plugin, bridgeCall for those through the bridge, and goCall for any other.
 	pythonCall = 2e-5
+	bridgeCall = 2e-4
 	goCall     = 1e-7
 )
 
@@ -103,6 +104,8 @@ func overhead(r *results.Run) float64 {
 	each := goCall
 	if strings.HasPrefix(r.Kernels, "numpy") {
 		each = pythonCall
+	} else if strings.HasSuffix(r.Kernels, results.Bridged) {
+		each = bridgeCall
 	}
 	c := r.Counts
 	return leastSeconds/slowFactor + each*(float64(r.Iterations)+c.Gradients+c.Values+c.Proxes+c.Products+c.Solves)

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rogpeppe/go-internal/robustio"
+
 	"github.com/pdbench/pdbench/internal/system/atomicfile"
 )
 
@@ -45,7 +47,7 @@ var errDamaged = errors.New("not a results file, or a damaged one")
 func isDamage(err error) bool { return errors.Is(err, errDamaged) }
 
 func read(path string) (*Document, error) {
-	content, err := os.ReadFile(path)
+	content, err := robustio.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +142,7 @@ func (f Folder) Begin(plan Document, provenance *Provenance) (note string, err e
 	if _, err := read(path); isDamage(err) {
 		aside := path + ".damaged-" + provenance.ID[:min(len(provenance.ID), 6)]
 		note = fmt.Sprintf("%v; it is made again, and the old file is now %s", err, aside)
-		if err := os.Rename(path, aside); err != nil && !errors.Is(err, fs.ErrNotExist) { // another call may have been quicker
+		if err := robustio.Rename(path, aside); err != nil && !errors.Is(err, fs.ErrNotExist) { // another call may have been quicker
 			return "", err
 		}
 	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {

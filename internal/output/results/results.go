@@ -45,6 +45,9 @@ const (
 // Costs lists them, the default first.
 var Costs = []string{ByEpochs, ByWork, ByTime}
 
+// Bridged ends the Kernels of a run whose iteration was in an interpreter, and whose oracles were Go's.
+const Bridged = ", bridged"
+
 // FarFrom is the relative error past which a run that has met the tolerance tol is suspect.
 // It leaves room for a metric that is the square of the error, and for the reference's own error.
 func FarFrom(tol float64) float64 { return max(math.Sqrt(tol), 1e-6) }

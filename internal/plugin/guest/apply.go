@@ -4,11 +4,11 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/shell"
 	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/system/stopwatch"
 )
 
 // Apply implements the protocol.
@@ -23,7 +23,7 @@ func (s *Server) Apply(ctx context.Context, request *pb.ApplyRequest) (reply *pb
 			given = given[copy(v, given):]
 		}
 	}
-	began := time.Now()
+	watch := stopwatch.Start()
 	if request.GetBegin() {
 		if err := e.Begin(shell.Steps{Point: request.GetRegion(), Restraint: shm.Numbers[float64](request.GetRestraint())}); err != nil {
 			reply.Declined = err.Error()
@@ -36,7 +36,7 @@ func (s *Server) Apply(ctx context.Context, request *pb.ApplyRequest) (reply *pb
 		reply.Measure, err = s.Measure(ctx, request.GetMeasure())
 	}
 	vectors := e.Vectors()
-	s.seconds += s.since(began)
+	s.seconds += s.since(watch)
 	if request.GetMeasure() == nil {
 		traits := e.Traits()
 		reply.Reflection, reply.HasVariables = traits.Reflection, traits.HasVariables

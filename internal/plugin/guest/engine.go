@@ -17,7 +17,7 @@ func (a *agent) start(method algorithm.Method, params algorithm.Params) (err err
 		a.stepper = nil
 		return errors.New(cmp.Or(err.Error(), "no reason given"))
 	}
-	a.reporter, _ = a.stepper.(algorithm.Reporter)
+	a.reporter, _ = as[algorithm.Reporter](a.stepper)
 	return nil
 }
 
@@ -33,7 +33,7 @@ type engine struct {
 
 func (e *engine) Vectors() [][]float64 {
 	e.vectors = append(e.vectors[:0], e.w.X, e.w.Lambda)
-	if carrier, ok := e.stepper.(algorithm.Carrier); ok {
+	if carrier, ok := as[algorithm.Carrier](e.stepper); ok {
 		e.vectors = append(e.vectors, carrier.Carried()...)
 	}
 	return e.vectors
@@ -60,11 +60,11 @@ func (e *engine) StepAfresh() error {
 }
 
 func (e *engine) Traits() (traits shell.Traits) {
-	_, traits.Carries = e.stepper.(algorithm.Carrier)
-	_, traits.HasDistance = e.stepper.(algorithm.Fejer)
-	_, traits.HasVariables = e.stepper.(algorithm.Transformer)
-	traits.Gauge, _ = e.stepper.(algorithm.Gauge)
-	if reflector, ok := e.stepper.(algorithm.Reflector); ok {
+	_, traits.Carries = as[algorithm.Carrier](e.stepper)
+	_, traits.HasDistance = as[algorithm.Fejer](e.stepper)
+	_, traits.HasVariables = as[algorithm.Transformer](e.stepper)
+	traits.Gauge, _ = as[algorithm.Gauge](e.stepper)
+	if reflector, ok := as[algorithm.Reflector](e.stepper); ok {
 		traits.Reflection = reflector.Reflection()
 	}
 	return traits
@@ -74,10 +74,10 @@ func (e *engine) cut(flat []float64) algorithm.State {
 	return algorithm.State{X: flat[:len(e.w.X)], Lambda: flat[len(e.w.X):]}
 }
 
-func (e *engine) Variables(w []float64) { e.stepper.(algorithm.Transformer).Variables(e.cut(w)) }
+func (e *engine) Variables(w []float64) { must[algorithm.Transformer](e.stepper).Variables(e.cut(w)) }
 
 func (e *engine) Distance(d []float64) float64 {
-	return e.stepper.(algorithm.Fejer).Distance(algorithm.Difference{State: e.cut(d)})
+	return must[algorithm.Fejer](e.stepper).Distance(algorithm.Difference{State: e.cut(d)})
 }
 
 func (e *engine) AddWork(multiplications float64) { e.oracle.AddWork(multiplications) }

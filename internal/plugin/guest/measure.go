@@ -21,7 +21,7 @@ func (s *Server) Measure(_ context.Context, request *pb.MeasureRequest) (*pb.Mea
 	for flat := range slices.Chunk(shm.Numbers[float64](request.GetStates()), size) {
 		s.scatter(states, flat)
 		for i, a := range s.agents {
-			if t, ok := a.stepper.(algorithm.Transformer); ok {
+			if t, ok := as[algorithm.Transformer](a.stepper); ok {
 				t.Variables(states[i])
 			}
 		}
@@ -31,7 +31,7 @@ func (s *Server) Measure(_ context.Context, request *pb.MeasureRequest) (*pb.Mea
 		s.scatter(states, flat)
 		shares, sum := s.network.muShares(states), 0.0
 		for i, a := range s.agents {
-			f, ok := a.stepper.(algorithm.Fejer)
+			f, ok := as[algorithm.Fejer](a.stepper)
 			if !ok {
 				return nil, errors.New("the algorithm declares no metric")
 			}

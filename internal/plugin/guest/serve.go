@@ -3,6 +3,7 @@ package guest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -20,12 +21,20 @@ import (
 	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
+// Fault is the value of a panic whose text says all, so that Go's stack would only be in the way.
+type Fault string
+
 // Serve answers the host with the method until the host ends, and then exits.
 func Serve(method algorithm.Method) { ServeRaw(New(method)) }
 
+// IsWanted reports whether a host has started this process, and not a person.
+func IsWanted() bool {
+	return os.Getenv(wire.Handshake.MagicCookieKey) == wire.Handshake.MagicCookieValue
+}
+
 // ServeRaw is Serve for any implementation of the service.
 func ServeRaw(server pb.AlgorithmServer) {
-	if os.Getenv(wire.Handshake.MagicCookieKey) != wire.Handshake.MagicCookieValue {
+	if !IsWanted() {
 		fmt.Fprintf(os.Stderr, "This is a pdbench plugin. Use it with\n  pdbench verify %[1]s\n  pdbench run --plugin %[1]s\n", os.Args[0])
 		os.Exit(2)
 	}
@@ -39,7 +48,11 @@ func ServeRaw(server pb.AlgorithmServer) {
 	guard := func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (reply any, err error) {
 		direct()
 		defer func() {
-			if p := recover(); p != nil {
+			switch p := recover().(type) {
+			case nil:
+			case Fault:
+				err = errors.New(string(p))
+			default:
 				fmt.Fprintf(stderr, "panic: %v\n%s", p, debug.Stack())
 				err = fmt.Errorf("panic: %v", p)
 			}

@@ -5,10 +5,10 @@ import (
 	"context"
 	"errors"
 	"maps"
-	"time"
 
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/system/stopwatch"
 )
 
 // Solve implements the protocol.
@@ -22,11 +22,11 @@ func (s *Server) Solve(_ context.Context, request *pb.SolveRequest) (*pb.SolveRe
 		return reply, err
 	}
 	a := s.agents[0]
-	began := time.Now()
+	watch := stopwatch.Start()
 	if err := s.method.Solve(a.oracle, maps.Clone(start.GetParams()), request.GetTol(), a.w); err != nil {
 		reply.GaveUp = cmp.Or(err.Error(), "no reason given")
 	}
-	start.Seconds = s.since(began)
+	start.Seconds = s.since(watch)
 	reply.Primal = shm.Bytes(a.w.X[:a.n])
 	reply.Dual = shm.Bytes(a.w.Lambda)
 	s.agents = nil

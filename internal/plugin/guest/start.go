@@ -5,7 +5,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/model/problem"
@@ -18,6 +17,7 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/system/machine"
 	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/system/stopwatch"
 )
 
 // Server runs one method, one run at a time. Its calls must not overlap.
@@ -77,7 +77,7 @@ func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartRe
 	if err != nil || reply.GetDeclined() != "" {
 		return reply, err
 	}
-	began := time.Now()
+	watch := stopwatch.Start()
 	for _, a := range s.agents {
 		if err := a.start(s.method, reply.GetParams()); err != nil {
 			reply.Declined, s.agents = err.Error(), nil
@@ -90,17 +90,17 @@ func (s *Server) Start(_ context.Context, request *pb.StartRequest) (*pb.StartRe
 	if options := wire.ShellOptions(request.GetShell()); options.Active() {
 		s.shell = shell.New(s.engine, shell.Problem{Form: s.engine.oracle.Form(), Constants: known, Restraint: s.engine.oracle.Restraints}, options)
 	}
-	_, reply.HasLyapunov = s.agents[0].stepper.(algorithm.Lyapunov)
-	_, reply.HasDecrease = s.agents[0].stepper.(algorithm.Descent)
-	_, reply.Translates = s.agents[0].stepper.(algorithm.Translator)
+	_, reply.HasLyapunov = as[algorithm.Lyapunov](s.agents[0].stepper)
+	_, reply.HasDecrease = as[algorithm.Descent](s.agents[0].stepper)
+	_, reply.Translates = as[algorithm.Translator](s.agents[0].stepper)
 	reply.TwinParams = twinParams(s.method.SameAs, known, reply.GetParams())
-	_, reply.Carries = s.agents[0].stepper.(algorithm.Carrier)
+	_, reply.Carries = as[algorithm.Carrier](s.agents[0].stepper)
 	s.inPlace = s.inPlace && (s.shell != nil || s.agents[0].reporter == nil)
 	reply.InPlace = s.inPlace
-	reply.Seconds = s.since(began)
+	reply.Seconds = s.since(watch)
 	machine.Economise(s.layout.Primal)
 	reply.Solver = s.agents[0].oracle.SolverUsed
-	_, reply.HasMetric = s.agents[0].stepper.(algorithm.Fejer)
+	_, reply.HasMetric = as[algorithm.Fejer](s.agents[0].stepper)
 	s.totals, s.watched = wire.ShortTally, 0
 	if known := request.GetTotals(); known > 0 {
 		reply.Totals = min(known, wire.TallyLength)
@@ -131,8 +131,8 @@ func (s *Server) load(request *pb.StartRequest) (*pb.StartReply, error) {
 }
 
 // since returns the seconds that have passed, less those that the oracles have spent on constants.
-func (s *Server) since(began time.Time) float64 {
-	took := time.Since(began)
+func (s *Server) since(watch stopwatch.Watch) float64 {
+	took := watch.Elapsed()
 	for _, a := range s.agents {
 		took -= a.oracle.Untimed
 		a.oracle.Untimed = 0
@@ -146,7 +146,7 @@ func (s *Server) watch() (names []string, err error) {
 		var numbers map[string]*float64
 		if s.shell != nil { // the method's own would be lost each time that it is started again
 			numbers = s.shell.Watch()
-		} else if watcher, ok := a.stepper.(algorithm.Watcher); ok {
+		} else if watcher, ok := as[algorithm.Watcher](a.stepper); ok {
 			numbers = watcher.Watch()
 		}
 		own := slices.Sorted(maps.Keys(numbers))

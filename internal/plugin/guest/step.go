@@ -5,12 +5,12 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/pdbench/pdbench/framework/algorithm"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/system/stopwatch"
 )
 
 var errNotStarted = errors.New("no run has been started")
@@ -76,14 +76,14 @@ func (s *Server) Step(_ context.Context, request *pb.StepRequest) (*pb.StepReply
 		theory = s.newTheory(shm.Numbers[float64](saddle))
 	}
 	for range count {
-		began := time.Now()
+		watch := stopwatch.Start()
 		if err := s.step(); err != nil {
 			return nil, err
 		}
 		if !request.GetOwnState() && s.shell == nil {
 			s.report(states)
 		}
-		s.seconds += s.since(began)
+		s.seconds += s.since(watch)
 		for _, a := range s.agents {
 			a.oracle.Iteration++
 		}
@@ -137,7 +137,7 @@ func (s *Server) report(states []algorithm.State) {
 // translate replaces them by those of the method's twin.
 func (s *Server) translate(states []algorithm.State) {
 	for i, a := range s.agents {
-		if t, ok := a.stepper.(algorithm.Translator); ok {
+		if t, ok := as[algorithm.Translator](a.stepper); ok {
 			states[i] = a.inShape("Translate", t.Translate())
 		}
 	}

@@ -60,11 +60,11 @@ func (t *theory) note() {
 	value, decrease := 0.0, 0.0
 	for i, a := range s.agents {
 		ownValue, ownDecrease := math.NaN(), math.NaN()
-		if l, ok := a.stepper.(algorithm.Lyapunov); ok {
+		if l, ok := as[algorithm.Lyapunov](a.stepper); ok {
 			t.saddles[i].Offset = offsets[i]
 			ownValue = l.Lyapunov(t.saddles[i])
 		}
-		if d, ok := a.stepper.(algorithm.Descent); ok {
+		if d, ok := as[algorithm.Descent](a.stepper); ok {
 			ownDecrease = d.Decrease(moves[i])
 		}
 		value += ownValue

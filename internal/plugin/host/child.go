@@ -61,13 +61,12 @@ func (c *child) spawn(handshake chan<- string) error {
 	if err != nil {
 		return err
 	}
-	c.group.add(c.cmd)
 	c.cmd.Stdout, c.cmd.Stderr = stdout, stderr
 	_, err = c.cmd.StdinPipe()
 	if err != nil { // stays open, so that the plugin can tell when the host has gone
 		return err
 	}
-	err = c.cmd.Start()
+	err = c.group.start(c.cmd)
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"time"
 
 	"google.golang.org/grpc"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/shell"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/system/stopwatch"
 )
 
 // driven answers Step with a shell in this process, for a plugin that does not have today's.
@@ -41,13 +41,13 @@ func (d *driven) Step(ctx context.Context, request *pb.StepRequest, _ ...grpc.Ca
 	}
 	var primal, dual, records []float64
 	for range request.GetCount() {
-		began := time.Now()
+		watch := stopwatch.Start()
 		r.waited = 0
 		err := d.shell.Step()
 		if err := cmp.Or(r.Err, err); err != nil {
 			return nil, err
 		}
-		d.seconds += (time.Since(began) - r.waited).Seconds()
+		d.seconds += (watch.Elapsed() - r.waited).Seconds()
 		primal = append(primal, r.vectors[0][:shown]...)
 		if request.GetDual() {
 			dual = append(dual, r.vectors[1]...)

@@ -27,8 +27,9 @@ func newGroup(dir string) (*group, error) {
 	return &group{leader}, nil
 }
 
-func (g *group) add(cmd *exec.Cmd) {
+func (g *group) start(cmd *exec.Cmd) error {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pgid: g.leader.Process.Pid}
+	return cmd.Start()
 }
 
 // kill signals the group while its leader is unreaped, so the number cannot be another's.

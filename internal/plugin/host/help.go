@@ -9,6 +9,7 @@ import (
 	"github.com/pdbench/pdbench/internal/model/scaling"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/shell"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
 // Help is what pdbench adds to a method: the options scale, accelerate, reweight and diagonal. The zero value adds nothing.
@@ -63,7 +64,7 @@ func (h Help) options() shell.Options {
 }
 
 // ErrOldSDK is why a plugin can take neither help nor the split form.
-var ErrOldSDK = errors.New("its SDK is too old for scale, accelerate, reweight, boost and form=split; copy in the SDK of a new `pdbench new`")
+var ErrOldSDK = errors.New("its SDK is too old for scale, accelerate, reweight, boost and form=split; " + wire.RenewSDK)
 
 // Refuses says why a method cannot take the help, or is nil. Whether its step has a hidden history shows only once it runs.
 func (h Help) Refuses(d *pb.Description, stochastic bool) error {

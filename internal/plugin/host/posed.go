@@ -2,10 +2,10 @@ package host
 
 import (
 	"sync"
-	"time"
 
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/model/scaling"
+	"github.com/pdbench/pdbench/internal/system/stopwatch"
 )
 
 // variant names a rewriting of an offer's problem.
@@ -48,9 +48,9 @@ func (o *Offer) rewrite(v variant) (*Offer, error) {
 		split.Norm, split.BlockNorms = o.Norm, o.BlockNorms
 		return split, err
 	}
-	began := time.Now()
+	watch := stopwatch.Start()
 	p, scales := scaling.Scale(f, v.scale, v.rows)
-	took := time.Since(began)
+	took := watch.Elapsed()
 	scaled, err := NewOffer(p, o.store)
 	if scales != nil {
 		scaled.units = &units{scales, took.Seconds()}

@@ -22,11 +22,15 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/pb"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/system/pause"
+	"github.com/pdbench/pdbench/internal/system/program"
 	"github.com/pdbench/pdbench/internal/system/tempdir"
 )
 
 // DefaultStartup is how long a plugin may take to answer for the first time.
 const DefaultStartup = 10 * time.Second
+
+// startupKey names a longer or shorter time for every command, as Matlab needs.
+const startupKey = "PDBENCH_STARTUP_TIMEOUT"
 
 // grace is how long a plugin may take to end by itself.
 const grace = 300 * time.Millisecond
@@ -44,6 +48,18 @@ type Command struct {
 	Reuse bool
 }
 
+func (c Command) startup() (time.Duration, error) {
+	text := os.Getenv(startupKey)
+	if c.Startup != 0 || text == "" {
+		return cmp.Or(c.Startup, DefaultStartup), nil
+	}
+	limit, err := time.ParseDuration(text)
+	if err != nil || limit <= 0 {
+		return 0, fmt.Errorf("%s is %.40q, which is not a time such as 90s", startupKey, text)
+	}
+	return limit, nil
+}
+
 // Process is a running plugin.
 type Process struct {
 	Client
@@ -54,15 +70,18 @@ type Process struct {
 
 // Launch starts a plugin and asks it to describe itself. The plugin is killed when ctx ends.
 func Launch(ctx context.Context, command Command) (*Process, error) {
+	startup, err := command.startup()
+	if err != nil {
+		return nil, err
+	}
 	dir, err := tempdir.Make()
 	if err != nil {
 		return nil, err
 	}
-	startup := cmp.Or(command.Startup, DefaultStartup)
 	starting, cancel := pause.WithTimeout(ctx, startup)
 	defer cancel()
-	c := &child{cmd: exec.Command(command.Path, command.Args...), dir: dir, owner: ctx, starting: starting}
-	c.cmd.Args[0] = cmp.Or(command.Shown, command.Path)
+	c := &child{cmd: program.Command(command.Path, command.Args...), dir: dir, owner: ctx, starting: starting}
+	c.cmd.Args[0] = cmp.Or(command.Shown, c.cmd.Args[0])
 	c.cmd.Env = append(os.Environ(), command.Env...)
 	c.cmd.Env = append(c.cmd.Env, "PDBENCH_REUSE="+map[bool]string{true: "1"}[command.Reuse])
 	if command.Threads > 0 {
@@ -87,7 +106,7 @@ func Launch(ctx context.Context, command Command) (*Process, error) {
 	})}
 	if err := p.connect(starting); err != nil {
 		if errors.Is(context.Cause(starting), context.DeadlineExceeded) {
-			err = fmt.Errorf("the plugin did not start within %v (--startup-timeout)", startup)
+			err = fmt.Errorf("the plugin did not start within %v (--startup-timeout, or %s)", startup, startupKey)
 		}
 		err = p.Explain(err)
 		p.Close()

@@ -12,6 +12,7 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/shell"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/system/shm"
+	"github.com/pdbench/pdbench/internal/system/stopwatch"
 )
 
 // mostCarried bounds the carried vectors' total length, in states.
@@ -47,9 +48,9 @@ func (r *Remote) apply(request *pb.ApplyRequest) *pb.ApplyReply {
 	if r.Err != nil {
 		return nil
 	}
-	began := time.Now()
+	watch := stopwatch.Start()
 	reply, err := r.client.Apply(r.ctx, request)
-	r.waited += time.Since(began)
+	r.waited += watch.Elapsed()
 	r.Err = err
 	copy(r.tally[:], r.numbers("tally", reply.GetTally(), wire.TallyLength))
 	r.warning = reply.GetWarning()

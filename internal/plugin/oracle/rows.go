@@ -3,7 +3,6 @@ package oracle
 import (
 	"cmp"
 	"fmt"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/pdbench/pdbench/internal/numeric/linalg"
 	"github.com/pdbench/pdbench/internal/numeric/operator"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/stopwatch"
 )
 
 // rowBlock has first some rows on which H is the indicator of rhs, and then some parts of the penalty.
@@ -33,7 +33,7 @@ func (o *Oracle) RowBlocks(count int) []algorithm.RowBlock {
 		panic(fmt.Sprintf("Problem.RowBlocks cannot make %d blocks", count))
 	}
 	return recall(&o.SetUp, request{o, "RowBlocks", float64(count)}, func() []algorithm.RowBlock {
-		defer func(began time.Time) { o.Untimed += time.Since(began) }(time.Now())
+		defer func(watch stopwatch.Watch) { o.Untimed += watch.Elapsed() }(stopwatch.Start())
 		if o.form.CanFactor() {
 			return o.dealRows(count)
 		}

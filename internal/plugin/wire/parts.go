@@ -45,13 +45,14 @@ func ReadsStored() (names []string) {
 	return names
 }
 
-const renewSDK = "copy in the SDK of a new `pdbench new`"
+// RenewSDK ends each message about an SDK that is too old.
+const RenewSDK = "run `pdbench new --upgrade` in the plugin's folder"
 
 // checkReads refuses a problem with a part that a plugin does not read, and that cannot be written otherwise.
 func checkReads(reads []string, p *problem.Problem) error {
 	for _, part := range newerParts {
 		if !slices.Contains(reads, part.name) && part.has(p) {
-			return fmt.Errorf("its SDK is too old for %s; %s", part.title, renewSDK)
+			return fmt.Errorf("its SDK is too old for %s; %s", part.title, RenewSDK)
 		}
 	}
 	return nil

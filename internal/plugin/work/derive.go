@@ -7,7 +7,7 @@ import (
 	"github.com/pdbench/pdbench/internal/plugin/wire"
 )
 
-// goKernels are what the Go framework has given as StartReply.kernels since the first release.
+// goKernels are what the Go framework gave as StartReply.kernels in the release that counted no work.
 var goKernels = []string{"avx512", "avx2", "portable"}
 
 // Derived reports whether a plugin sends only the first eight totals, so that Derive must fill in the rest.

@@ -3,13 +3,13 @@ package registry
 import (
 	"cmp"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/wire"
+	"github.com/pdbench/pdbench/internal/system/program"
 )
 
 const prefix = "pdbench-"
@@ -39,8 +39,8 @@ func discover() []*Plugin {
 		}
 		read = append(read, info)
 		for _, name := range pluginNames(dir) {
-			file, err := exec.LookPath(filepath.Join(dir, name))
-			if err == nil && !slices.ContainsFunc(found, func(p *Plugin) bool { return p.is(nameOf(file), file) }) {
+			file := program.Locate(filepath.Join(dir, name))
+			if program.CanRun(file) && !slices.ContainsFunc(found, func(p *Plugin) bool { return p.is(nameOf(file), file) }) {
 				found = append(found, &Plugin{Name: nameOf(file), Command: host.Command{Path: file}})
 			}
 		}

@@ -16,6 +16,7 @@ import (
 	"github.com/pdbench/pdbench/internal/input/suite"
 	"github.com/pdbench/pdbench/internal/plugin/host"
 	"github.com/pdbench/pdbench/internal/plugin/pb"
+	"github.com/pdbench/pdbench/internal/system/program"
 )
 
 // Plugin is an executable that serves an algorithm.
@@ -68,6 +69,7 @@ func New(builtin []*Plugin, startup time.Duration) *Registry {
 
 // Add loads the executable at a path. One that fails to start is still added, with its Err.
 func (r *Registry) Add(ctx context.Context, file string) (*Plugin, error) {
+	file = program.Locate(file)
 	info, err := os.Stat(file)
 	if err != nil {
 		return nil, fmt.Errorf("the plugin %s: %w", file, errors.Unwrap(err))
@@ -192,7 +194,7 @@ func (e *UnknownError) Error() string {
 }
 
 func nameOf(file string) string {
-	return strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(filepath.Base(file)), prefix), ".exe")
+	return strings.TrimPrefix(strings.ToLower(filepath.Base(program.Stem(file))), prefix)
 }
 
 // CutStochastic returns the name without the s- that asks for SAGA, which may stand before or after suite.Builtin.

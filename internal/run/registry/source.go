@@ -1,11 +1,12 @@
 package registry
 
 import (
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/pdbench/pdbench/internal/system/program"
 )
 
 // sourceExtensions are those of the files that a script may load while it runs.
@@ -25,7 +26,7 @@ func (p *Plugin) Sources() []string {
 		return nil
 	}
 	var files, folders []string
-	if isScript(executable) {
+	if program.IsScript(executable) {
 		folders = []string{filepath.Dir(executable)}
 	}
 	for _, path := range p.Description.GetSources() {
@@ -38,16 +39,6 @@ func (p *Plugin) Sources() []string {
 	files = append(files, sourcesUnder(folders)...)
 	slices.Sort(files)
 	return slices.DeleteFunc(slices.Compact(files), func(path string) bool { return path == executable })
-}
-
-func isScript(path string) bool {
-	f, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer f.Close()
-	head, _ := io.ReadAll(io.LimitReader(f, 2))
-	return string(head) == "#!"
 }
 
 func sourcesUnder(queue []string) (files []string) {

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/rogpeppe/go-internal/robustio"
 )
 
 const partPrefix = ".part-"
@@ -23,7 +25,7 @@ func Write(path string, fill func(io.Writer) error) error {
 		buffer := bufio.NewWriter(f)
 		err = cmp.Or(fill(buffer), buffer.Flush(), f.Sync(), f.Close())
 		if err == nil {
-			err = os.Rename(part, path)
+			err = robustio.Rename(part, path) // Windows refuses for as long as a reader has the old file open
 		}
 	}
 	if err != nil {

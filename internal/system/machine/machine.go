@@ -2,7 +2,7 @@
 package machine
 
 import (
-	"bufio"
+	"cmp"
 	"fmt"
 	"os"
 	"regexp"
@@ -61,19 +61,7 @@ func FormatSize(bytes float64) string {
 }
 
 // CPU returns the processor's model, or its architecture.
-func CPU() string {
-	info, err := os.Open("/proc/cpuinfo")
-	if err != nil {
-		return runtime.GOARCH
-	}
-	defer info.Close()
-	for lines := bufio.NewScanner(info); lines.Scan(); { // the first processor's part is enough, and each is slow to read
-		if key, value, _ := strings.Cut(lines.Text(), ":"); strings.TrimSpace(key) == "model name" {
-			return strings.TrimSpace(value)
-		}
-	}
-	return runtime.GOARCH
-}
+func CPU() string { return cmp.Or(strings.TrimSpace(processorModel()), runtime.GOARCH) }
 
 // TuneCollector sets the garbage collector's target, in percent of the live heap, which is mostly large arrays without pointers
 // and so cheap to collect. The first collection waits for about 24 MB, which spares a short run the many that a small heap would get.

@@ -19,6 +19,10 @@ func createFile() (*file, error) {
 	return &file{File: f, path: path}, err
 }
 
-func removeFile(f *file) error { return os.RemoveAll(filepath.Dir(f.path)) }
+// removeFile cannot fail. Windows keeps a file that a plugin still has open, and a later run then clears it.
+func removeFile(f *file) error {
+	_ = os.RemoveAll(filepath.Dir(f.path))
+	return nil
+}
 
 func prepare(*os.File, []byte, bool) {}

@@ -1,9 +1,11 @@
 package machine
 
 import (
+	"bufio"
 	"fmt"
 	"math"
 	"os"
+	"strings"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -41,4 +43,18 @@ func processLimit() int64 {
 		least = min(least, max((int64(space.Cur)-pages*int64(os.Getpagesize()))/2, int64(space.Cur)/16))
 	}
 	return least
+}
+
+func processorModel() string {
+	info, err := os.Open("/proc/cpuinfo")
+	if err != nil {
+		return ""
+	}
+	defer info.Close()
+	for lines := bufio.NewScanner(info); lines.Scan(); { // the first processor's part is enough, and each is slow to read
+		if key, value, _ := strings.Cut(lines.Text(), ":"); strings.TrimSpace(key) == "model name" {
+			return value
+		}
+	}
+	return ""
 }

@@ -1,4 +1,4 @@
-//go:build !linux && !darwin
+//go:build !linux && !darwin && !windows
 
 package machine
 
@@ -8,3 +8,5 @@ func physicalMemory() int64 { return assumedMemory }
 func PreferHugePages([]float64) {}
 
 func processLimit() int64 { return physicalMemory() }
+
+func processorModel() string { return "" }

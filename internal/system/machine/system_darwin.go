@@ -14,3 +14,8 @@ func physicalMemory() int64 {
 func PreferHugePages([]float64) {}
 
 func processLimit() int64 { return physicalMemory() }
+
+func processorModel() string {
+	model, _ := unix.Sysctl("machdep.cpu.brand_string")
+	return model
+}
