@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [release, reordered]
+  build-tags: [release, reordered, install]
 linters:
   default: standard
   enable: [errorlint, gocritic, misspell, unconvert, usestdlibvars]

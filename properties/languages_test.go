@@ -145,7 +145,7 @@ func TestOtherLanguagesMatchAnIndependentImplementation(t *testing.T) {
 
 func TestDeclarationsAreTestedInEveryLanguage(t *testing.T) {
 	for _, file := range []string{"testdata/declared.py", "testdata/declared.m"} {
-		for _, name := range []string{"lyapunov", "decrease", "twin", "rate"} {
+		for _, name := range []string{"lyapunov", "decrease", "twin"} {
 			t.Run(fmt.Sprint(filepath.Base(file), " ", name), func(t *testing.T) {
 				for overstated, want := range map[string]Outcome{"": Holds, "1": Fails} {
 					report, err := Examine(t.Context(), Options{Command: commandFor(t, file), Env: []string{"OVERSTATED=" + overstated},
@@ -156,6 +156,26 @@ func TestDeclarationsAreTestedInEveryLanguage(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+// To refute a rate takes 2¹⁸ steps, which only Go does quickly. The check sees nothing of the language but this description.
+func TestRatesAndRangesAreDescribedInEveryLanguage(t *testing.T) {
+	for _, file := range []string{"testdata/declared.py", "testdata/declared.m"} {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			t.Setenv("OVERSTATED", "1")
+			d, err := pluginOf(t, file).Describe(t.Context(), &pb.DescribeRequest{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			rate, ranges := d.GetRate(), d.GetRanges()
+			if rate.GetPower() != 3 || !rate.GetAveraged() || rate.GetOfDistance() {
+				t.Errorf("the rate is %v", rate)
+			}
+			if len(ranges) != 1 || ranges[0].GetName() != "share" || ranges[0].GetLow() != 0.1 || ranges[0].GetHigh() != 1 {
+				t.Errorf("the ranges are %v", ranges)
+			}
+		})
 	}
 }
 

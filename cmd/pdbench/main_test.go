@@ -66,6 +66,15 @@ func newFolder(t *testing.T) *folder { return &folder{T: t, dir: t.TempDir()} }
 func (f *folder) path(name string) string           { return filepath.Join(f.dir, name) }
 func (f *folder) write(name, content string) string { return testenv.Write(f, f.dir, name, content) }
 
+func (f *folder) read(name string) string {
+	f.Helper()
+	content, err := os.ReadFile(f.path(name))
+	if err != nil {
+		f.Fatal(err)
+	}
+	return string(content)
+}
+
 // plugin links this test binary at path, where it misbehaves by that name, and returns the flag that loads it.
 func (f *folder) plugin(path string) string {
 	self, _ := os.Executable()

@@ -201,13 +201,23 @@ func (r *release) checkPlugin(path, line string, then *results.Document) {
 	r.says(&r.run(0, "verify", path, "--checks", "20").stdout, "never grows holds")
 }
 
-// replace puts a folder of a new scaffold in the place of the plugin's own, which is how an author takes a new SDK.
-func (r *release) replace(plugin, folder, language string) {
-	fresh := r.TempDir()
-	r.in(fresh, binary, "new", "fresh", "--lang", language)
-	own := r.path(plugin + "/" + folder)
-	if err := errors.Join(os.RemoveAll(own), os.CopyFS(own, os.DirFS(filepath.Join(fresh, "fresh", folder)))); err != nil {
-		r.Fatal(err)
+// upgrade renews a plugin's SDK, which must refuse while the author has a change in it.
+func (r *release) upgrade(plugin, sdkFile string) {
+	r.Helper()
+	path := filepath.Join(plugin, sdkFile)
+	released := r.read(path)
+	r.write(path, released+"\n")
+	r.says(&r.run(2, "new", "--upgrade", plugin).stderr, filepath.Base(sdkFile)+" is changed", "nothing was changed")
+	r.write(path, released)
+	r.run(0, "new", "--upgrade", plugin)
+}
+
+// checkShell wants boost=true to work, or, before an upgrade, to be told the way to one.
+func (r *release) checkShell(isUpgraded bool) {
+	r.Helper()
+	run := r.json(0, oneMachine+"--plugin mine/pdbench-mine -a mine[boost=true]").Runs[0]
+	if run.Status != results.Converged && (isUpgraded || !strings.Contains(run.Message, "pdbench new --upgrade")) {
+		r.Errorf("upgraded %t: %s: %s", isUpgraded, run.Status, run.Message)
 	}
 }
 
@@ -224,11 +234,20 @@ func TestReleaseGoPlugins(t *testing.T) {
 		line := lines[1] + " --plugin " + path
 		then := r.document(r.then(line + " --format json"))
 		r.checkPlugin(path, line, then)
+		if name == "mine" {
+			r.checkShell(false)
+		}
 
-		r.replace(name, "sdk", "go")
-		r.in(r.path(name), "go", "build", "-mod=mod")
+		r.upgrade(name, "sdk/framework/algorithm/algorithm.go")
+		r.in(r.path(name), "go", "build")
 		r.in(r.path(name), "go", "vet") // its test, which calls package properties
 		r.checkPlugin(path, line, then)
+		if name == "mine" {
+			r.checkShell(true)
+		}
+		if strings.Contains(r.read(name+"/go.mod"), "chromedp") {
+			t.Error("go.mod still requires what only pdbench's tests need")
+		}
 	}
 }
 
@@ -243,16 +262,11 @@ func TestReleasePythonPlugins(t *testing.T) {
 	const line = oneMachine + "--plugin mine/pdbench-mine --plugin mine/balpa -a mine[gradient=[full,saga]],balpa-py"
 	then := r.document(r.then(line + " --format json"))
 	r.checkPlugin("mine/pdbench-mine", line, then)
-	const boosted = oneMachine + "--plugin mine/pdbench-mine -a mine[boost=true]"
-	if run := r.json(0, boosted).Runs[0]; run.Status != results.Converged && !strings.Contains(run.Message, "SDK is too old") {
-		t.Errorf("with its own SDK: %s: %s", run.Status, run.Message)
-	}
+	r.checkShell(false)
 
-	r.replace("mine", "pdbench_sdk", "python")
+	r.upgrade("mine", "pdbench_sdk/problem.py")
 	r.checkPlugin("mine/pdbench-mine", line, then)
-	if run := r.json(0, boosted).Runs[0]; run.Status != results.Converged {
-		t.Errorf("with today's SDK: %s: %s", run.Status, run.Message)
-	}
+	r.checkShell(true)
 }
 
 // The release's own algorithms are plugins as they were built then, and between them they use every oracle.

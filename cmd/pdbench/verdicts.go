@@ -34,6 +34,9 @@ func (v verification) replay(property string) string {
 func (v verification) printText() {
 	for _, verdict := range v.Verdicts {
 		detail := fmt.Sprintf(" (%d problems)", verdict.Checked)
+		if verdict.Checked == 1 {
+			detail = " (1 problem)"
+		}
 		switch {
 		case verdict.Outcome == properties.NotApplicable:
 			detail = ": " + verdict.Detail

@@ -13,6 +13,7 @@ import (
 	"github.com/pdbench/pdbench/internal/model/problem"
 	"github.com/pdbench/pdbench/internal/plugin/gradient"
 	"github.com/pdbench/pdbench/internal/plugin/host"
+	"github.com/pdbench/pdbench/internal/plugin/wire"
 	"github.com/pdbench/pdbench/internal/run/registry"
 )
 
@@ -180,11 +181,19 @@ func (e *Entry) lacks(key string) string {
 	case key == "mu" && e.Options.Text("schedule") != "strong":
 		return "schedule=strong"
 	case (key == "solver" || key == "solver_tol") && !e.Description.GetFactors():
-		return "an algorithm that solves with KKᵀ, such as balpa"
+		return "an algorithm that solves with KKᵀ, such as balpa" + e.howToDeclare("Factors")
 	case key == "diagonal" && !e.Description.GetDiagonalSteps():
-		return "an algorithm with a diagonal primal step, such as balpa"
+		return "an algorithm with a diagonal primal step, such as balpa" + e.howToDeclare("DiagonalSteps")
 	}
 	return ""
+}
+
+// howToDeclare is for a user's plugin, which may do the thing and have no way to say so.
+func (e *Entry) howToDeclare(declaration string) string {
+	if e.Builtin {
+		return ""
+	}
+	return fmt.Sprintf(". A plugin declares that as %s; if its SDK has no such name, %s", declaration, wire.RenewSDK)
 }
 
 func (r *resolver) noteUse(at suite.Place, key, needs string) {
