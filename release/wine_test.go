@@ -30,7 +30,7 @@ func TestTheWindowsArchiveUnderWine(t *testing.T) {
 	}
 	windows := func(script string) string {
 		t.Helper()
-		return shell(t, dir, script, "WINEPREFIX="+filepath.Join(dir, "wine"), "WINEDEBUG=-all", "WINEPATH=Z:"+filepath.Join(dir, "mine"), "LINKER="+linker,
+		return shell(t, dir, script, "WINEPREFIX="+filepath.Join(dir, "wine"), "WINEDEBUG=-all", "LINKER="+linker,
 			"WINEDLLOVERRIDES=mscoree,mshtml=") // which Wine would offer to download
 	}
 	testenv.Write(t, dir, "random.def", randomLibrary)
@@ -49,12 +49,12 @@ func TestTheWindowsArchiveUnderWine(t *testing.T) {
 
 	windows(`wine pdbench.exe new mine && GOOS=windows GOARCH=amd64 GOWORK=off go build -C mine -trimpath -buildvcs=false`)
 	testenv.Write(t, dir, "my plugins/launcher.cmd", "@\"%~dp0..\\mine\\pdbench-mine.exe\"\r\n")
-	for _, how := range []string{"-a mine", "-a mine --plugin mine/pdbench-mine", "-a mine --plugin 'my plugins/launcher'"} {
-		if counts := solved(t, windows(run+how)); counts["mine"] != 2 {
-			t.Errorf("%s: %v", how, counts)
+	for _, line := range []string{`WINEPATH="Z:$PWD/mine" ` + run, run + "--plugin mine/pdbench-mine", run + "--plugin 'my plugins/launcher'"} {
+		if counts := solved(t, windows(line+" -a mine")); counts["mine"] != 2 {
+			t.Errorf("%s: %v", line, counts)
 		}
 	}
-	if out := windows("wine pdbench.exe verify mine --checks 5"); !strings.Contains(out, "Passed") {
+	if out := windows("wine pdbench.exe verify mine/pdbench-mine --checks 5"); !strings.Contains(out, "Passed") {
 		t.Error(out)
 	}
 }

@@ -238,7 +238,7 @@ func TestReleaseGoPlugins(t *testing.T) {
 			r.checkShell(false)
 		}
 
-		r.upgrade(name, "sdk/framework/algorithm/algorithm.go")
+		r.upgrade(name, "sdk/framework/algorithm/method.go")
 		r.in(r.path(name), "go", "build")
 		r.in(r.path(name), "go", "vet") // its test, which calls package properties
 		r.checkPlugin(path, line, then)

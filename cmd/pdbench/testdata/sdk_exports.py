@@ -17,7 +17,7 @@ def call_lines(name, function):
 
 
 def class_lines(name, cls):
-    members = {*dir(cls), *getattr(cls, "__annotations__", {})}
+    members = {*dir(cls), *(field for base in cls.__mro__ for field in getattr(base, "__annotations__", {}))}
     if inspect.isfunction(cls.__init__):  # and what that sets on self
         members |= {i.argval for i in dis.get_instructions(cls.__init__) if i.opname == "STORE_ATTR"}
         yield from call_lines(name, cls.__init__)
