@@ -18,8 +18,8 @@ func Cholesky(a Dense) bool {
 	case a.Rows <= maxWidth:
 		return choleskySmall(a)
 	}
-	block := blockCols
-	if a.Rows <= blockCols {
+	block := 8 * maxWidth
+	if a.Rows <= block {
 		block = maxWidth
 	}
 	for k := 0; k < a.Rows; k += block {

@@ -9,7 +9,7 @@ func supported() []*routines {
 	var sets []*routines
 	if hasAVX2 && x.HasAVX512F && x.HasAVX512DQ && x.HasAVX512VL {
 		sets = append(sets, &routines{
-			name: "avx512", rows: 8, width: 24, lanes: 8,
+			name: "avx512", rows: 8, width: 24, lanes: 8, blocks: inSecondCache,
 			dot: dotAVX512, axpy: axpyAVX512, dotAxpy: dotAxpyAVX512,
 			tile: tileAVX512, solve: solveAVX512, strip: stripAVX512, logistic: logisticAVX512,
 			sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA, sparseSubtract: sparseSubtractFMA,
@@ -18,7 +18,7 @@ func supported() []*routines {
 	}
 	if hasAVX2 {
 		sets = append(sets, &routines{
-			name: "avx2", rows: 4, width: 12, lanes: 4,
+			name: "avx2", rows: 4, width: 12, lanes: 4, blocks: inFirstCache,
 			dot: dotAVX2, axpy: axpyAVX2, dotAxpy: dotAxpyAVX2,
 			tile: tileAVX2, solve: solveAVX2, strip: stripAVX2, logistic: logisticAVX2,
 			sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA, sparseSubtract: sparseSubtractFMA,

@@ -3,7 +3,7 @@ package kernel
 // supported lists the instruction sets of this CPU. Every arm64 has NEON.
 func supported() []*routines {
 	return []*routines{{
-		name: "neon", rows: 4, width: 12,
+		name: "neon", rows: 4, width: 12, blocks: inFirstCache,
 		dot: dotNEON, axpy: axpyNEON, dotAxpy: dotAxpyNEON,
 		tile: tileNEON, solve: solveNEON, strip: stripNEON,
 		stencils: &stencilRoutines{gradient: gradientNEON, divergence: divergenceNEON, correlate: correlateNEON},

@@ -31,6 +31,7 @@ type rowKernel func(n, stride int, a, x, out, b, y, c *float64)
 type routines struct {
 	name               string
 	rows, width, lanes int
+	blocks             blocking
 	dot, axpy, dotAxpy rowKernel
 	tile               func(k int, a, b, c *float64, stride int, alpha float64)
 	solve              func(u, c *float64)

@@ -7,7 +7,7 @@ const side = 4
 
 // portable is plain Go, for any processor. It has the blocking and the threads of the other sets.
 var portable = routines{
-	name: "portable", rows: side, width: side,
+	name: "portable", rows: side, width: side, blocks: inFirstCache,
 	dot: portableDot, axpy: portableAxpy, dotAxpy: portableDotAxpy,
 	tile: portableTile, solve: portableSolve, strip: portableStrip,
 }

@@ -5,12 +5,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Blocking of a product: a panel of depth × blockCols entries stays in the L2
-// cache while blockRows rows of the result pass over it.
-const (
-	depth     = 384
-	blockCols = 192
-	blockRows = 256
+// blocking cuts a product into tasks of rows × cols entries of the result, each a sum over depth terms.
+// Within a task, a panel of held columns stays in a cache while the rows pass over it. Tiles must divide all but depth.
+type blocking struct{ depth, rows, cols, held int }
+
+var (
+	// inFirstCache holds 12 KB, while the 200 KB of the task's rows stay in the second cache.
+	inFirstCache = blocking{depth: 128, rows: 192, cols: 504, held: 12}
+	// inSecondCache holds 600 KB, for which processors with AVX-512 have room.
+	inSecondCache = blocking{depth: 384, rows: 256, cols: 192, held: 192}
 )
 
 // packed is a k × n panel cut into strips of active.width columns, each contiguous.
@@ -77,27 +80,30 @@ func pack(a Dense, transposed bool, from, k int) (packed, *[]float64) {
 
 // accumulate sets C += alpha·AᵀB, or only the tiles that reach its upper triangle.
 func accumulate(c Dense, alpha float64, a, b packed, upper bool) {
-	cols := blockCols
-	if c.Cols < 4*blockCols {
+	rows, cols, held := active.blocks.rows, active.blocks.cols, active.blocks.held
+	if c.Cols < 768 {
 		cols = 2 * maxWidth // enough blocks for every thread
 	}
-	across, down := (c.Cols+cols-1)/cols, (c.Rows+blockRows-1)/blockRows
+	across, down := (c.Cols+cols-1)/cols, (c.Rows+rows-1)/rows
 	parallelIf(a.k*c.Rows*c.Cols >= 16*pieceWork, across*down, func(task int) {
-		j0, i0 := (across-1-task/down)*cols, task%down*blockRows // the tall columns first, so that the last tasks are short
-		j1, i1 := min(j0+cols, c.Cols), min(i0+blockRows, c.Rows)
+		j0, i0 := (across-1-task/down)*cols, task%down*rows // the tall columns first, so that the last tasks are short
+		j1, i1 := min(j0+cols, c.Cols), min(i0+rows, c.Rows)
 		edge := smallScratch.Get(tileRows)
 		defer smallScratch.Put(edge)
-		for i := i0; i < i1; i += active.rows {
-			left := &a.from(i)[0]
-			for j := j0; j < j1; j += active.width {
-				switch {
-				case upper && j+active.width <= i:
-				case i+active.rows <= c.Rows && j+active.width <= c.Cols:
-					active.tile(a.k, left, &b.data[j*b.k], &c.Data[i*c.Stride+j], c.Stride, alpha)
-				default:
-					clear(*edge)
-					active.tile(a.k, left, &b.data[j*b.k], &(*edge)[0], active.width, alpha)
-					addEdge(c, i, j, *edge)
+		for panel := j0; panel < j1; panel += held {
+			end := min(panel+held, j1)
+			for i := i0; i < i1 && (i < end || !upper); i += active.rows {
+				left := &a.from(i)[0]
+				for j := panel; j < end; j += active.width {
+					switch {
+					case upper && j+active.width <= i:
+					case i+active.rows <= c.Rows && j+active.width <= c.Cols:
+						active.tile(a.k, left, &b.data[j*b.k], &c.Data[i*c.Stride+j], c.Stride, alpha)
+					default:
+						clear(*edge)
+						active.tile(a.k, left, &b.data[j*b.k], &(*edge)[0], active.width, alpha)
+						addEdge(c, i, j, *edge)
+					}
 				}
 			}
 		}
@@ -124,6 +130,7 @@ func AddGram(c Dense, alpha float64, a Dense, outer bool) {
 	if n == 0 || k == 0 {
 		return
 	}
+	depth := active.blocks.depth
 	for from := 0; from < k; from += depth {
 		p, buffer := pack(a, outer, from, min(depth, k-from))
 		accumulate(c, alpha, p, p, true)
@@ -149,6 +156,7 @@ func addMul(c Dense, alpha float64, a Dense, trans blas.Transpose, b Dense) {
 	if c.Rows == 0 || c.Cols == 0 || b.Rows == 0 {
 		return
 	}
+	depth := active.blocks.depth
 	for from := 0; from < b.Rows; from += depth {
 		k := min(depth, b.Rows-from)
 		left, leftBuffer := pack(a, trans == blas.NoTrans, from, k)

@@ -12,7 +12,7 @@ import (
 //
 //	PDBENCH_KERNELS=reordered go test -tags reordered ./...
 var testSets = []*routines{{
-	name: "reordered", rows: reorderedRows, width: reorderedWidth, lanes: 1,
+	name: "reordered", rows: reorderedRows, width: reorderedWidth, lanes: 1, blocks: inSecondCache,
 	dot: backwardDot, axpy: backwardAxpy, dotAxpy: backwardDotAxpy,
 	tile: backwardTile, solve: backwardSolve, strip: copyStrip, logistic: plainLogistic,
 	sparseDots: backwardSparseDots, sparseScatter: backwardSparseScatter,
