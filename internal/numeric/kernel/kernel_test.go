@@ -99,6 +99,8 @@ func TestVectorProducts(t *testing.T) {
 		from := r.IntN(m)
 		residual := floats.SubTo(make([]float64, m), times(oracle, x), c)
 		clear(residual[:from])
+		var sizes mat.Dense
+		sizes.Apply(func(_, j int, v float64) float64 { return math.Copysign(v, x[j]) }, oracle)
 		added := func(v []float64) []float64 { return floats.AddTo(v, v, x) }
 		for _, check := range []struct {
 			name        string
@@ -106,6 +108,7 @@ func TestVectorProducts(t *testing.T) {
 			run         func(dst []float64)
 		}{
 			{"Ax", c, times(oracle, x), func(d []float64) { MulVec(d, a, x) }},
+			{"|A||x|", c, times(&sizes, x), func(d []float64) { AbsMulVec(d, a, x) }},
 			{"sparse Ax", c, times(oracle, x), func(d []float64) { SparseMulVec(d, s, x) }},
 			{"Aᵀc", x, added(times(oracle.T(), c)), func(d []float64) { AddMulVecT(d, a, c) }},
 			{"sparse Aᵀc", x, added(times(oracle.T(), c)), func(d []float64) { SparseAddMulVecT(d, s, c) }},

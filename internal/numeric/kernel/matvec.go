@@ -35,6 +35,32 @@ func dots(dst []float64, a Dense, x []float64, from, to int) {
 	}
 }
 
+// AbsMulVec sets dst = |A||x|.
+func AbsMulVec(dst []float64, a Dense, x []float64) {
+	check(a, len(dst), len(x))
+	count := pieces(a.Rows * a.Cols)
+	Parallel(count, func(piece int) {
+		for i := cut(a.Rows, count, piece); i < cut(a.Rows, count, piece+1); i++ {
+			dst[i] = absDot(row(a, i), x)
+		}
+	})
+}
+
+// absDot keeps four sums, so that no addition waits for the last.
+func absDot(u, v []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for ; len(u) >= 4 && len(v) >= 4; u, v = u[4:], v[4:] {
+		s0 += math.Abs(u[0] * v[0])
+		s1 += math.Abs(u[1] * v[1])
+		s2 += math.Abs(u[2] * v[2])
+		s3 += math.Abs(u[3] * v[3])
+	}
+	for j := range u {
+		s0 += math.Abs(u[j] * v[j])
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
 // AddMulVecT sets dst += Aᵀc.
 func AddMulVecT(dst []float64, a Dense, c []float64) {
 	check(a, len(c), len(dst))

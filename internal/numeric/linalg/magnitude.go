@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 )
 
 // TermSizes returns |A||x|: for each entry of Ax, the sum of its terms' magnitudes. It is empty for a nil A.
@@ -16,6 +18,10 @@ func TermSizes(a Matrix, x []float64) []float64 {
 		return rows
 	}
 	sizes := make([]float64, Rows(a))
+	if d, dense := a.(*Dense); dense {
+		kernel.AbsMulVec(sizes, d.Dense, x[:d.Cols])
+		return sizes
+	}
 	for i := range sizes {
 		index, value := a.Row(i)
 		for k, j := range index {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pdbench/pdbench/internal/numeric/kernel"
+	"github.com/pdbench/pdbench/internal/system/machine"
 )
 
 // Why a System was not factorised.
@@ -179,6 +180,7 @@ func (f denseFactor) Work() float64     { return f.work }
 func (s System) factorDense(work float64) (Factor, error) {
 	n := len(s.Diagonal)
 	m := NewDense(n, n, nil)
+	machine.PreferHugePages(m.Data)
 	for _, t := range s.Terms {
 		t.AddUpper(m)
 	}
