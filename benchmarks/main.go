@@ -1,7 +1,7 @@
 // Command benchmarks measures pdbench beside numpy and scipy on OpenBLAS, at equal
 // thread counts, and beside Clp; and how its own time and memory grow. docs/performance.md has the results.
 //
-//	go run ./benchmarks [kernels] [cold] [boundary] [growth] [netlib] [judging] [pace] [sweep] [imaging] [pixels]
+//	go run ./benchmarks [kernels] [cold] [fallback] [boundary] [growth] [netlib] [judging] [pace] [sweep] [imaging] [pixels]
 package main
 
 import (
@@ -50,11 +50,11 @@ func run(chosen []string) error {
 	if out, err := exec.Command("go", "build", "-o", b.pdbench, "github.com/pdbench/pdbench/cmd/pdbench").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %s", err, out)
 	}
-	names := []string{"kernels", "cold", "boundary", "growth", "netlib", "judging", "pace", "sweep", "imaging", "pixels"}
+	names := []string{"kernels", "cold", "fallback", "boundary", "growth", "netlib", "judging", "pace", "sweep", "imaging", "pixels"}
 	if slices.ContainsFunc(chosen, func(name string) bool { return !slices.Contains(names, name) }) || *rounds < 1 {
 		return fmt.Errorf("the parts are %v, and -rounds is at least 1", names)
 	}
-	for i, part := range []func() error{b.kernels, b.cold, b.boundary, b.growth, b.netlib, b.judging, b.pace, b.sweep, b.imaging, b.pixels} {
+	for i, part := range []func() error{b.kernels, b.cold, b.fallback, b.boundary, b.growth, b.netlib, b.judging, b.pace, b.sweep, b.imaging, b.pixels} {
 		if len(chosen) == 0 || slices.Contains(chosen, names[i]) {
 			if err := part(); err != nil {
 				return fmt.Errorf("%s: %w", names[i], err)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,7 +12,10 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/pdbench/pdbench/internal/input/build"
+	"github.com/pdbench/pdbench/internal/numeric/kernel"
 	"github.com/pdbench/pdbench/internal/output/results"
 	"github.com/pdbench/pdbench/internal/plugin/guest"
 	"github.com/pdbench/pdbench/internal/plugin/host"
@@ -56,15 +60,30 @@ func (b *measurement) document(suiteText string, args ...string) (wall float64, 
 	return wall, doc, json.Unmarshal(out.Bytes(), doc)
 }
 
-func (b *measurement) cold() error {
-	ours := func() (float64, error) {
+// coldRun is timed under the named kernels, or under this process's for "".
+func (b *measurement) coldRun(kernels string) side {
+	return func() (float64, error) {
 		cmd, err := b.command("problems: {kind: genlasso, n: 2000}")
 		if err != nil {
 			return 0, err
 		}
+		cmd.Env = append(cmd.Env, "PDBENCH_KERNELS="+cmp.Or(kernels, kernel.Name()))
 		return wallTime(cmd)
 	}
-	return b.race("cold run, 2000", ours, func() (float64, error) { return wallTime(pythonCommand(peerRun, "2000")) }, nil)
+}
+
+func (b *measurement) cold() error {
+	return b.race("cold run, 2000", b.coldRun(""), func() (float64, error) { return wallTime(pythonCommand(peerRun, "2000")) }, nil)
+}
+
+// fallback compares the kernels for lesser processors with AVX2's.
+func (b *measurement) fallback() error {
+	if !cpu.X86.HasAVX2 {
+		fmt.Fprintln(os.Stderr, "fallback is left out: it needs AVX2 to compare with")
+		return nil
+	}
+	return errors.Join(b.race("cold run, sse3 against avx2", b.coldRun("sse3"), b.coldRun("avx2"), nil),
+		b.race("cold run, portable against avx2", b.coldRun("portable"), b.coldRun("avx2"), nil))
 }
 
 // boundary compares whole runs, from the plugin's launch to its end, with the same steps and checks in one process.

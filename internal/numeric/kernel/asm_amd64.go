@@ -45,6 +45,9 @@ func stripAVX512(k int, dst *float64, dstStride int, src *float64, srcStride int
 func logisticAVX512(n int, z *float64, label *float64)
 
 //go:noescape
+func symmetricAVX2(n int, stride int, a *float64, x *float64, out *float64, y *float64, c *float64)
+
+//go:noescape
 func tileSSE3(k int, a *float64, b *float64, c *float64, stride int, alpha float64)
 
 //go:noescape

@@ -19,7 +19,7 @@ func supported() []*routines {
 	if hasAVX2 {
 		sets = append(sets, &routines{
 			name: "avx2", rows: 4, width: 12, lanes: 4, blocks: inFirstCache,
-			dot: dotAVX2, axpy: axpyAVX2, dotAxpy: dotAxpyAVX2,
+			dot: dotAVX2, axpy: axpyAVX2, dotAxpy: dotAxpyAVX2, symmetric: symmetricAVX2,
 			tile: tileAVX2, solve: solveAVX2, strip: stripAVX2, logistic: logisticAVX2,
 			sparseDots: sparseDotsFMA, sparseScatter: sparseScatterFMA, sparseSubtract: sparseSubtractFMA,
 			blend: blendAVX2, clamp: clampAVX2, stencils: &stencilsAVX2, images: &imagesAVX2,

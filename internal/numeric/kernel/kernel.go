@@ -37,6 +37,7 @@ type routines struct {
 	solve              func(u, c *float64)
 	strip              func(k int, dst *float64, dstStride int, src *float64, srcStride int)
 	// The rest may be nil, for a plain loop.
+	symmetric      func(n, stride int, a, x, out, y, c *float64) // dotAxpy on the same maxRows rows, for whole vectors
 	logistic       func(n int, z, label *float64)
 	sparseDots     func(rows int, ptr, index *int32, value, x, out *float64)
 	sparseScatter  func(rows int, ptr, index *int32, value, y, c *float64)

@@ -34,6 +34,7 @@ func main() {
 		s.packStrip()
 		s.logisticSlope(constants)
 	}
+	avx2.symmetricRows()
 	narrowTile()
 	sparseDots()
 	sparseScatter()

@@ -116,6 +116,54 @@ func (s isa) rowKernel(name string, dot, axpy bool) {
 	end()
 }
 
+// symmetricRows emits out[i] = a[i]·x and y += Σ c[i]·a[i] for eight rows, with one load of each entry. n is a whole number of vectors.
+// A triangle's rows are short, so twice the usual number of streams hides the start of each.
+func (s isa) symmetricRows() {
+	const inRegisters = 4 // of the coefficients; the others are on the stack
+	s.rows = 8
+	begin("symmetric"+s.suffix, "func(n, stride int, a, x, out, y, c *float64)")
+	n := arg("n")
+	stride := bytesArg("stride")
+	stride3 := build.GP64()
+	build.LEAQ(operand.Mem{Base: stride, Index: stride, Scale: 2}, stride3)
+	a, x, y, c := s.rowGroup("a", stride, stride3), arg("x"), arg("y"), arg("c")
+	sums, coefs := make([]reg.VecVirtual, s.rows), make([]operand.Op, s.rows)
+	for i := range s.rows {
+		sums[i], coefs[i] = s.zeroed(), s.vector()
+		build.VBROADCASTSD(at(c, 8*i), coefs[i])
+		if i >= inRegisters {
+			slot := build.AllocLocal(8 * s.lanes)
+			build.VMOVUPD(coefs[i], slot)
+			coefs[i] = slot
+		}
+	}
+	update := func(vectors int) {
+		for u := range vectors {
+			offset, ofX, ofY := 8*s.lanes*u, s.vector(), s.vector()
+			build.VMOVUPD(at(x, offset), ofX)
+			build.VMOVUPD(at(y, offset), ofY)
+			for i, sum := range sums {
+				entries := s.vector()
+				build.VMOVUPD(a.row(i).Offset(offset), entries)
+				build.VFMADD231PD(entries, ofX, sum)
+				build.VFMADD231PD(coefs[i], entries, ofY)
+			}
+			build.VMOVUPD(ofY, at(y, offset))
+		}
+		for _, p := range append([]reg.Register{x, y}, a.bases...) {
+			build.ADDQ(operand.U8(8*s.lanes*vectors), p)
+		}
+	}
+	loop("lines", n, lineLength, func() { update(lineLength / s.lanes) })
+	loop("vectors", n, s.lanes, func() { update(1) })
+	out := arg("out")
+	for i, sum := range sums {
+		s.reduce(sum)
+		build.VMOVSD(sum.AsX(), at(out, 8*i))
+	}
+	end()
+}
+
 // reduce leaves the sum of v's lanes in its lowest lane.
 func (s isa) reduce(v reg.VecVirtual) {
 	t := s.vector()
