@@ -48,7 +48,7 @@ func logisticAVX512(n int, z *float64, label *float64)
 func symmetricAVX2(n int, stride int, a *float64, x *float64, out *float64, y *float64, c *float64)
 
 //go:noescape
-func tileSSE3(k int, a *float64, b *float64, c *float64, stride int, alpha float64)
+func squareSSE3(k int, a *float64, b *float64, c *float64, stride int, alpha float64)
 
 //go:noescape
 func sparseDotsFMA(rows int, ptr *int32, index *int32, value *float64, x *float64, out *float64)

@@ -1,6 +1,10 @@
 package kernel
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 // supported lists the instruction sets of this CPU, best first.
 func supported() []*routines {
@@ -31,6 +35,14 @@ func supported() []*routines {
 		sets = append(sets, &sse3)
 	}
 	return sets
+}
+
+// tileSSE3 takes a portable tile in three squares.
+func tileSSE3(k int, a, b, c *float64, stride int, alpha float64) {
+	right, out := unsafe.Slice(b, portableWidth), unsafe.Slice(c, portableWidth)
+	for j := 0; j < portableWidth; j += side {
+		squareSSE3(k, a, &right[j], &out[j], stride, alpha)
+	}
 }
 
 var stencilsAVX2 = stencilRoutines{gradient: gradientAVX2, divergence: divergenceAVX2, correlate: correlateAVX2}

@@ -2,12 +2,12 @@ package kernel
 
 import "unsafe"
 
-// side is the height and the width of a portable tile.
-const side = 4
+// A portable tile is side × portableWidth.
+const side, portableWidth = 4, 12
 
 // portable is plain Go, for any processor. It has the blocking and the threads of the other sets.
 var portable = routines{
-	name: "portable", rows: side, width: side, blocks: inFirstCache,
+	name: "portable", rows: side, width: portableWidth, blocks: inFirstCache,
 	dot: portableDot, axpy: portableAxpy, dotAxpy: portableDotAxpy,
 	tile: portableTile, solve: portableSolve, strip: portableStrip,
 }
@@ -48,62 +48,58 @@ func portableDotAxpy(n, stride int, a, x, out, b, y, c *float64) {
 	portableAxpy(n, stride, nil, nil, nil, b, y, c)
 }
 
-// portableTile sets C += alpha·AᵀB for packed strips of depth k. It takes two columns at a time, since amd64 has registers for no more sums.
+// portableTile sets C += alpha·AᵀB for packed strips of depth k.
 func portableTile(k int, a, b, c *float64, stride int, alpha float64) {
-	left, right := unsafe.Slice(a, k*side), unsafe.Slice(b, k*side)
-	for j := 0; j < side; j += 2 {
-		for i, pair := range twoColumns(left, right, j) {
-			out := rowAt(c, i, stride, side)
-			out[j] += alpha * pair[0]
-			out[j+1] += alpha * pair[1]
+	if k == 0 {
+		return
+	}
+	left, right := unsafe.Slice(a, side), unsafe.Slice(b, portableWidth)
+	for i := 0; i < side; i += 2 {
+		upper, lower := rowAt(c, i, stride, portableWidth), rowAt(c, i+1, stride, portableWidth)
+		for j := 0; j < portableWidth; j += 3 {
+			for column, sums := range sixSums(k, &left[i], &right[j]) {
+				upper[j+column] += alpha * sums[0]
+				lower[j+column] += alpha * sums[1]
+			}
 		}
 	}
 }
 
-// twoColumns returns columns j and j + 1 of AᵀB. A turn takes two rows of each strip.
-func twoColumns(left, right []float64, j int) [side][2]float64 {
-	var s00, s01, s10, s11, s20, s21, s30, s31 float64
-	firstA, firstB := unsafe.Pointer(unsafe.SliceData(left)), unsafe.Pointer(unsafe.SliceData(right))
-	paired := len(left) / (2 * side) * (2 * side)
-	for at := 0; at < paired; at += 2 * side {
+// sixSums multiplies three columns of one strip with two of another. With more sums, amd64 runs out of registers.
+func sixSums(k int, left, right *float64) [3][2]float64 {
+	const rowBytes = 8 * portableWidth
+	var s00, s01, s10, s11, s20, s21 float64
+	for at := 0; at < k*rowBytes; at += rowBytes {
 		// Bounds checks would cost a third of the time.
-		a := (*[2 * side]float64)(unsafe.Add(firstA, 8*at))
-		b := (*[side + 2]float64)(unsafe.Add(firstB, 8*(at+j)))
-		s00 += a[0]*b[0] + a[4]*b[4]
-		s01 += a[0]*b[1] + a[4]*b[5]
-		s10 += a[1]*b[0] + a[5]*b[4]
-		s11 += a[1]*b[1] + a[5]*b[5]
-		s20 += a[2]*b[0] + a[6]*b[4]
-		s21 += a[2]*b[1] + a[6]*b[5]
-		s30 += a[3]*b[0] + a[7]*b[4]
-		s31 += a[3]*b[1] + a[7]*b[5]
+		a := (*[2]float64)(unsafe.Add(unsafe.Pointer(left), at))
+		b := (*[3]float64)(unsafe.Add(unsafe.Pointer(right), at))
+		s00 += b[0] * a[0]
+		s01 += b[0] * a[1]
+		s10 += b[1] * a[0]
+		s11 += b[1] * a[1]
+		s20 += b[2] * a[0]
+		s21 += b[2] * a[1]
 	}
-	sums := [side][2]float64{{s00, s01}, {s10, s11}, {s20, s21}, {s30, s31}}
-	for i, v := range left[paired:] {
-		sums[i][0] += v * right[paired+j]
-		sums[i][1] += v * right[paired+j+1]
-	}
-	return sums
+	return [3][2]float64{{s00, s01}, {s10, s11}, {s20, s21}}
 }
 
 // portableSolve sets C ← U⁻ᵀC for one packed tile, where U has the inverses of its diagonal.
 func portableSolve(u, c *float64) {
-	triangle, tile := unsafe.Slice(u, side*side), unsafe.Slice(c, side*side)
+	const width = portableWidth
+	triangle, tile := unsafe.Slice(u, (side-1)*width+side), unsafe.Slice(c, side*width)
 	for i := range side {
-		for j := range side {
-			entry := tile[i*side+j]
+		for j := range width {
+			entry := tile[i*width+j]
 			for above := range i {
-				entry -= triangle[above*side+i] * tile[above*side+j]
+				entry -= triangle[above*width+i] * tile[above*width+j]
 			}
-			tile[i*side+j] = entry * triangle[i*side+i]
+			tile[i*width+j] = entry * triangle[i*width+i]
 		}
 	}
 }
 
 func portableStrip(k int, dst *float64, dstStride int, src *float64, srcStride int) {
-	to, from := unsafe.Slice(dst, (k-1)*dstStride+side), unsafe.Slice(src, (k-1)*srcStride+side)
 	for i := range k {
-		held := [side]float64(from[i*srcStride:])
-		*(*[side]float64)(to[i*dstStride:]) = held
+		copy(rowAt(dst, i, dstStride, portableWidth), rowAt(src, i, srcStride, portableWidth))
 	}
 }

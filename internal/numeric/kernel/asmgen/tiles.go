@@ -112,8 +112,8 @@ func (s isa) packStrip() {
 
 // narrowTile is tileProduct for a processor without AVX2: 4 × 4, in vectors of two, with no fused multiplication.
 func narrowTile() {
-	const side, stripBytes = 4, 32
-	begin("tileSSE3", "func(k int, a, b, c *float64, stride int, alpha float64)")
+	const side, stripBytes = 4, 96
+	begin("squareSSE3", "func(k int, a, b, c *float64, stride int, alpha float64)")
 	k, a, b, c := arg("k"), arg("a"), arg("b"), arg("c")
 	stride := bytesArg("stride")
 	var sums [side][2]reg.VecVirtual
