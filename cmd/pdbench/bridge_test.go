@@ -53,7 +53,8 @@ func TestAMistakeInMatlabIsPlacedAndCostsOnlyItsRun(t *testing.T) {
 	f.run(0, "new", "m", "--lang", "matlab")
 	right := f.read("m/method.m")
 	const last = "s.pull = pull;"
-	place := fmt.Sprintf("method.m:%d: ", 1+strings.Count(right[:strings.Index(right, last)], "\n"))
+	above, _, _ := strings.Cut(right, last)
+	place := fmt.Sprintf("method.m:%d: ", 1+strings.Count(above, "\n"))
 	f.write("m/helper.m", "function helper()\nerror('from below: é');\nend\n")
 	for mistake, want := range map[string]string{
 		"s.pull = pul;":                 place + "'pul' undefined",

@@ -113,11 +113,12 @@ func (c sdkCopy) renew(dir string, beside map[string][]byte) (done string, err e
 // examine reports whether a copy is today's. An error says why it must not be replaced.
 func (c sdkCopy) examine(own string) (isCurrent bool, err error) {
 	info, err := os.Lstat(own)
-	if errors.Is(err, fs.ErrNotExist) {
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
 		return false, nil
-	} else if err != nil {
+	case err != nil:
 		return false, err
-	} else if !info.IsDir() {
+	case !info.IsDir():
 		return false, fmt.Errorf("%s is a link or a file, and not pdbench's copy of the SDK; nothing was changed", own)
 	}
 	found, errFound := survey(own)

@@ -69,7 +69,7 @@ func portableTile(k int, a, b, c *float64, stride int, alpha float64) {
 func sixSums(k int, left, right *float64) [3][2]float64 {
 	const rowBytes = 8 * portableWidth
 	var s00, s01, s10, s11, s20, s21 float64
-	for at := 0; at < k*rowBytes; at += rowBytes {
+	for at, end := 0, k*rowBytes; at < end; at += rowBytes {
 		// Bounds checks would cost a third of the time.
 		a := (*[2]float64)(unsafe.Add(unsafe.Pointer(left), at))
 		b := (*[3]float64)(unsafe.Add(unsafe.Pointer(right), at))

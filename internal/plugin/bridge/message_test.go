@@ -53,7 +53,7 @@ func TestADescription(t *testing.T) {
 		t.Errorf("%+v", d)
 	}
 	for text, want := range map[string]string{
-		"title\tm": "no name", "nmae\tm": "nmae: a method has nothing of that name", "rate": "a power above 0", "rate\t1\tmean": `"mean" is none of`,
+		"title\tm": "no name", "label\tm": "label: a method has nothing of that name", "rate": "a power above 0", "rate\t1\tmean": `"mean" is none of`,
 		"ranges\ta\t1": "two numbers", "has\tsteep": `"steep" is none of`, "factors\tmaybe": "factors: ",
 	} {
 		if _, err := parseDescription(text); err == nil || !strings.Contains(err.Error(), want) {
