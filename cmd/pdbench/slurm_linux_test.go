@@ -153,7 +153,8 @@ func TestSlurmJobOutlivesAHangupAndIsAttachedTo(t *testing.T) {
 	c.slurm("scontrol", "requeue", "1_2")
 	c.eventually("task 2 waits again", func() bool { return c.queue("%i %T") == "1_2 PENDING" })
 	c.release()
-	c.slurm("scontrol", "update", "JobId=1_2", "StartTime=now")
+	// The node refuses a task that starts again within the second in which it was killed.
+	c.slurm("scontrol", "update", "JobId=1_2", "StartTime=now+2seconds")
 	last := c.run(0, c.submit...)
 	text, _ := os.ReadFile(log)
 	if len(c.document(last).Runs) != 9 || strings.Contains(last.stderr.String(), "submitted") || !strings.HasPrefix(string(text), "the first try") || !strings.Contains(string(text), "requeued") {
