@@ -91,6 +91,7 @@ func useWithoutGo(t *testing.T, folderOfBinary string) {
 }
 
 func TestTheArchiveIsReproducibleAndNeedsNoGo(t *testing.T) {
+	t.Parallel()
 	archive, checksum := archiveOf(t, thisSystem)
 	if _, again := archiveOf(t, thisSystem, "TZ=Asia/Tokyo", "USER=other", "GOFLAGS=-tags=reordered"); again != checksum {
 		t.Errorf("two clones gave\n%s%s", checksum, again)
@@ -101,6 +102,7 @@ func TestTheArchiveIsReproducibleAndNeedsNoGo(t *testing.T) {
 }
 
 func TestABinaryInstalledFromAGitURL(t *testing.T) {
+	t.Parallel()
 	source, dir := clone(t), t.TempDir()
 	// The libraries come from this computer's module cache, and pdbench from the clone.
 	shell(t, dir, `

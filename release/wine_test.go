@@ -17,6 +17,7 @@ const randomLibrary = "LIBRARY bcryptprimitives\nEXPORTS\nProcessPrng = advapi32
 
 // Wine 8 also fails Go's os.RemoveAll, so this cannot show that temporary folders go.
 func TestTheWindowsArchiveUnderWine(t *testing.T) {
+	t.Parallel()
 	testenv.Tool(t, "wine")
 	linker, dir := testenv.Tool(t, "x86_64-w64-mingw32-ld"), t.TempDir()
 	path, _ := archiveOf(t, "windows/amd64")

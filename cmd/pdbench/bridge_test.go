@@ -34,6 +34,7 @@ func (f *folder) installed(dir string) { f.env = append(f.env, "PDBENCH_PLUGINS=
 const quickLasso = "run --set n=100 --set norm=1e3 --set cond=1 --seeds 1"
 
 func TestTutorialInMatlab(t *testing.T) {
+	t.Parallel()
 	testenv.Tool(t, "octave-cli", "octave")
 	f, c := tutorial(t, "In Matlab")
 	f.says(&c.stdout, "never grows holds", "Halpern's bound holds", "Passed: 14 of", "│ mmine │")
@@ -48,6 +49,7 @@ func TestTutorialInMatlab(t *testing.T) {
 }
 
 func TestAMistakeInMatlabIsPlacedAndCostsOnlyItsRun(t *testing.T) {
+	t.Parallel()
 	testenv.Tool(t, "octave-cli", "octave")
 	f := newFolder(t)
 	f.run(0, "new", "m", "--lang", "matlab")
@@ -111,6 +113,7 @@ func TestMatlabFilesUseNothingOfOctavesOwn(t *testing.T) {
 }
 
 func TestTheBridgeTakesAnotherLanguage(t *testing.T) {
+	t.Parallel()
 	testenv.Tool(t, "Rscript")
 	f := newFolder(t)
 	f.says(&f.follow("bridge.md", "Another language").stdout, "│ rmine │")

@@ -26,6 +26,7 @@ const knownImages = `problems:
 
 // The brackets in optima.csv were found with numpy.
 func TestImagesWithKnownOptima(t *testing.T) {
+	t.Parallel()
 	dir, f := testenv.Data(t, "../golden/imaging"), newFolder(t)
 	f.write("s.yaml", strings.ReplaceAll(knownImages, "DIR", dir))
 	table, err := os.ReadFile(filepath.Join(dir, "optima.csv"))
@@ -77,6 +78,7 @@ func TestAnIterateOutsideTheDomainOfKLHasNotDiverged(t *testing.T) {
 
 // This image is large enough to be judged in the plugin's own memory, unless the metric reads the multipliers.
 func TestJudgingInPlaceChangesNothing(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	f.write("s.yaml", "problems: {kind: imaging, n: 370}\nreference_effort: 1e-3\nstop: {tol: 0, max_iterations: 12}")
 	const line = "run s.yaml -a condatvu,acv,balpa[boost=true]"
@@ -175,6 +177,7 @@ Image.fromarray(scipy.ndimage.gaussian_filter(sharp * 1.0, 1.5).round().astype("
 `
 
 func TestFromABlurredPictureToAComparison(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	f.finish(f.launch(f.command(testenv.Python(t, "PIL, scipy"), "-c", writePictures)), 0)
 	f.says(&f.follow("imaging.md", "From a blurred picture to a comparison").stdout, "x is an image of 36 × 45", "PSNR against the truth")

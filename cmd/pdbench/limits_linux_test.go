@@ -31,6 +31,7 @@ func claiming(name string) string {
 }
 
 func TestLimitsHoldUnderACap(t *testing.T) {
+	t.Parallel()
 	if os.Getenv("PDBENCH_TEST_RACE") != "" {
 		t.Skip("the race detector needs more address space than the cap")
 	}

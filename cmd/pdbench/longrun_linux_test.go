@@ -146,6 +146,7 @@ func TestAnEditDuringASweepLeavesNoStaleRun(t *testing.T) {
 }
 
 func TestStatusAndTheLogFollowARun(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	c := f.command(binary, strings.Fields(small+"-a balpa,panics,waits,afba --out out "+f.plugin("pdbench-panics")+f.plugin("pdbench-waits"))...)
 	log, _ := os.Create(f.path("log"))

@@ -18,6 +18,7 @@ import (
 )
 
 // binary is an installed pdbench; the tests use it as a user would, outside the checkout.
+// The long ones are parallel, unless a deadline or the shared cache of references is their subject.
 var binary string
 
 func TestMain(m *testing.M) {

@@ -16,6 +16,7 @@ import (
 )
 
 func TestStandardAgreesInKindWithNumpy(t *testing.T) {
+	t.Parallel()
 	doc := newFolder(t).json(0, "run")
 	for _, r := range doc.Runs {
 		p := problemOf(doc, r)
@@ -95,6 +96,7 @@ algorithms:
 }
 
 func TestCountsIgnoreOrderJobsAndThreads(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	for line, reordered := range map[string]string{
 		"run --set n=300 --set cond=1 --seeds 2 -a balpa,pd3o,s-balpa":                       "run --set n=300 --set cond=1 --set norm=1e6,1e3 --seeds 2 -a S-BALPA -a pd3o,balpa -j 3",
@@ -121,6 +123,7 @@ func TestTuningIsEqualAndOnAnotherSeed(t *testing.T) {
 }
 
 func TestTuningIsNotRepeatedOnResume(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	const line = "run --set n=50 --set norm=1e3 --set cond=100 --set steps=tuned --seeds 2 -a balpa,afba --out out"
 	first := f.json(0, line+" -j 2")
@@ -151,6 +154,7 @@ func TestTheRunningAverageIsJudged(t *testing.T) {
 }
 
 func TestNetworkResults(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	f.write("s.yaml", "problems: {kind: network, agents: 6, n: 8, penalty_rows: 4, weight: [0.01, 50]}\nalgorithms: [balpa-dist, balpa]")
 	doc := f.json(0, "run s.yaml")
@@ -167,6 +171,7 @@ func TestNetworkResults(t *testing.T) {
 }
 
 func TestEverySuiteRunsOnRealData(t *testing.T) {
+	t.Parallel()
 	testenv.Data(t, "libsvm")
 	for _, line := range []string{"norm --set n=50", "conditioning --set n=50", "stochastic --set n=50 --set norm=1e3", "network --set norm=1 --set topology=star", "tv -a afba --reference-effort 0.01", "ablation -a pdfp[boost=true]",
 		"classification -a balpa", "mpc", "netlib --set path=" + testenv.Data(t, "programs/netlib") + "/sc50*",
@@ -180,6 +185,7 @@ func TestEverySuiteRunsOnRealData(t *testing.T) {
 }
 
 func TestAlgorithmsReachRealOptima(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	f.write("s.yaml", fmt.Sprintf(`problems:
   - {kind: files, loss: {type: logistic, matrix: %q, scale: mean, ridge: 0.01}, penalty: {weight: 0.001}}`, testenv.Data(t, "libsvm/a9a.gz")))

@@ -10,11 +10,12 @@ import (
 )
 
 func TestTheWheelServesANetworkPluginLikeItsGoTwin(t *testing.T) {
+	t.Parallel()
 	python, f := testenv.Python(t, "numpy, scipy, grpc, build.__main__, wheel, ensurepip"), newFolder(t)
 	if err := os.CopyFS(f.path("source"), os.DirFS(filepath.Join("..", "..", "framework", "python"))); err != nil {
 		t.Fatal(err)
 	}
-	f.env = []string{"PYTHON=" + python, "PYTHONPATH=", "PIP_NO_INDEX=1", "PIP_DISABLE_PIP_VERSION_CHECK=1", "GOPROXY=off", "GOFLAGS=-buildvcs=false", "GOWORK=off"}
+	f.env = testenv.GoElsewhere("GOPROXY=off", "PYTHON="+python, "PYTHONPATH=", "PIP_NO_INDEX=1", "PIP_DISABLE_PIP_VERSION_CHECK=1")
 	// With no index, the dependencies that the wheel declares must be met by the system's packages.
 	c := f.shell(`
 (cd source && "$PYTHON" -m build --no-isolation --outdir ../dist)
@@ -51,6 +52,7 @@ for source in sys.argv[2:]:
 `
 
 func TestPythonLoadsWhatTheReportShows(t *testing.T) {
+	t.Parallel()
 	python, f := testenv.Python(t, "numpy, scipy, grpc, pandas"), newFolder(t)
 	sdk, _ := filepath.Abs(filepath.Join("..", "..", "framework", "python"))
 	released, _ := filepath.Abs(filepath.Join("testdata", "format1"))

@@ -28,6 +28,7 @@ func (f *folder) regressions() (cases []regression) {
 }
 
 func TestInterceptAndWeightsMatchScikitLearn(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	testenv.Python(t, "grpc, scipy, cvxopt")
 	f.run(0, "new", "py", "--lang", "python")

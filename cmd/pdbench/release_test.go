@@ -31,7 +31,7 @@ func newRelease(t *testing.T) *release {
 	}
 	today, _ := filepath.Abs(filepath.Join("..", ".."))
 	r := &release{newFolder(t), source, filepath.Join(source, "pdbench"), today}
-	r.env = []string{"GOFLAGS=-buildvcs=false", "GOWORK=off"}
+	r.env = testenv.GoElsewhere()
 	return r
 }
 
@@ -49,6 +49,7 @@ func (r *release) then(line string) *call {
 }
 
 func TestReleaseGoAPI(t *testing.T) {
+	t.Parallel()
 	r, apidiff := newRelease(t), testenv.Tool(t, "apidiff")
 	const module = "github.com/pdbench/pdbench"
 	r.in(r.source, apidiff, "-m", "-w", r.path("api"), module)
@@ -58,6 +59,7 @@ func TestReleaseGoAPI(t *testing.T) {
 }
 
 func TestReleasePythonSDK(t *testing.T) {
+	t.Parallel()
 	r, python := newRelease(t), testenv.Python(t, "numpy, scipy, grpc")
 	exports := func(root string) []string {
 		out := r.in(".", python, filepath.Join("testdata", "sdk_exports.py"), filepath.Join(root, "framework", "python"))
@@ -167,6 +169,7 @@ stop: {max_epochs: 150}
 `
 
 func TestReleaseResults(t *testing.T) {
+	t.Parallel()
 	r := newRelease(t)
 	r.write("p.qps", "ROWS\n N c\n G g\nCOLUMNS\n x c 1 g 1\n y g 1\nRHS\n r g 2\nQUADOBJ\n x x 2\n y y 1\nENDATA\n")
 	r.write("t.csv", "Trial\n;a;b;y\n0;1,5;0;2\n1;0;2;1\n2;1;1;4\n")
@@ -224,6 +227,7 @@ func (r *release) checkShell(isUpgraded bool) {
 const oneMachine = "run --set n=50 --set norm=1e3 --set cond=1 --seeds 1 "
 
 func TestReleaseGoPlugins(t *testing.T) {
+	t.Parallel()
 	for name, lines := range map[string][2]string{
 		"mine":   {"", oneMachine + "-a mine[gradient=[full,saga],form=[lifted,stacked]]"},
 		"gossip": {"--network", "run network --set topology=ring --set norm=1 --seeds 1 -a gossip"},
@@ -252,6 +256,7 @@ func TestReleaseGoPlugins(t *testing.T) {
 }
 
 func TestReleasePythonPlugins(t *testing.T) {
+	t.Parallel()
 	r, python := newRelease(t), testenv.Python(t, "numpy, scipy, grpc")
 	r.then("new mine --lang python")
 	example, err := os.ReadFile(filepath.Join(r.source, "framework", "python", "balpa.py"))
@@ -271,6 +276,7 @@ func TestReleasePythonPlugins(t *testing.T) {
 
 // The release's own algorithms are plugins as they were built then, and between them they use every oracle.
 func TestReleaseBuiltInsAsPlugins(t *testing.T) {
+	t.Parallel()
 	r := newRelease(t)
 	for _, name := range []string{"balpa", "balpa-plus", "pdhg", "pdfp"} {
 		r.write(name, fmt.Sprintf("#!/bin/sh\nexec %q serve-plugin %s\n", r.binary, name))
@@ -287,6 +293,7 @@ func TestReleaseBuiltInsAsPlugins(t *testing.T) {
 
 // An old plugin gets a problem that it can read, or none.
 func TestReleasePluginsNeverSolveAnotherProblem(t *testing.T) {
+	t.Parallel()
 	r := newRelease(t)
 	r.write("balpa", fmt.Sprintf("#!/bin/sh\nexec %q serve-plugin balpa\n", r.binary))
 	const data = "matrix: {values: [[1, 0], [0, 2], [1, 1], [-1, 1]]}, target: {values: [1, -1, -1, 1]}, intercept: true"
@@ -300,6 +307,7 @@ func TestReleasePluginsNeverSolveAnotherProblem(t *testing.T) {
 }
 
 func TestReleasePluginsGetOperatorsAsMatrices(t *testing.T) {
+	t.Parallel()
 	r := newRelease(t)
 	r.write("afba", fmt.Sprintf("#!/bin/sh\nexec %q serve-plugin afba\n", r.binary))
 	const loss = "loss: {matrix: {operator: blur, kernel: {values: [1, 4, 2]}}, target: {values: [[1, 0, 2], [5, 3, 3], [0, 1, 4]]}}"

@@ -54,6 +54,7 @@ func TestResumeRunsOnlyWhatChanged(t *testing.T) {
 const sweep = "run --set n=60 --set cond=1,100 --set norm=1e3 --seeds 2 --figures 0 -a balpa,s-pd3o,afba"
 
 func TestAPythonPluginsOwnModulesAreInTheKey(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	testenv.Python(t, "numpy, scipy, grpc")
 	f.run(0, "new", "py", "--lang", "python")
@@ -105,6 +106,7 @@ func TestADryRunListsAndWritesNothing(t *testing.T) {
 }
 
 func TestShardsAndSharedFoldersMerge(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	want := counts(f.json(0, sweep))
 	for _, part := range []string{"1", "2", "3"} {

@@ -108,11 +108,12 @@ func (f *folder) follow(name, heading string) *call {
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(section, -1) {
 		script += block[1]
 	}
-	f.env = []string{"GOPROXY=off", "GOFLAGS=-buildvcs=false", "GOWORK=off"}
+	f.env = testenv.GoElsewhere("GOPROXY=off")
 	return f.shell(script)
 }
 
 func TestTutorialInGo(t *testing.T) {
+	t.Parallel()
 	f, c := tutorial(t, "In Go")
 	f.says(&c.stdout, "never grows holds", "fixed point fails", "replay: pdbench verify ./pdbench-mine --property saddle", "ok pdbench-mine", "│ S-mine │")
 	f.says(&f.run(2, "new", "mine").stderr, "exists already")
@@ -120,17 +121,20 @@ func TestTutorialInGo(t *testing.T) {
 }
 
 func TestTutorialOnANetwork(t *testing.T) {
+	t.Parallel()
 	f, c := tutorial(t, "On a network")
 	f.says(&c.stdout, "one hop in a round holds", "│ gossip │")
 }
 
 func TestTutorialOnAWholeSolver(t *testing.T) {
+	t.Parallel()
 	testenv.Python(t, "numpy, scipy, grpc")
 	f, c := tutorial(t, "A whole solver")
 	f.says(&c.stdout, "Ranking by time", "│ slsqp │ 2/2 │")
 }
 
 func TestTutorialInPython(t *testing.T) {
+	t.Parallel()
 	python := testenv.Python(t, "numpy, scipy, grpc")
 	f, c := tutorial(t, "In Python")
 	f.says(&c.stdout, "never grows holds", "│ pymine │")

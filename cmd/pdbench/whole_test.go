@@ -21,6 +21,7 @@ func wholeSolver(name string, errorAt func(tol float64) (float64, error)) algori
 }
 
 func TestAWholeSolverIsTightenedUntilTheVerdictIsMet(t *testing.T) {
+	t.Parallel()
 	f := newFolder(t)
 	f.write("s.yaml", "problems: {kind: files, loss: {target: {values: [1, 2, 3]}}}")
 	line := "run s.yaml -a afba --out saved " + f.plugin("pdbench-sloppy") + f.plugin("pdbench-stubborn") + f.plugin("pdbench-deluded")
@@ -65,6 +66,7 @@ func TestCVXOPTSolvesWhateverMakesAProgram(t *testing.T) {
 }
 
 func TestHiGHSTakesLinearProgramsOnly(t *testing.T) {
+	t.Parallel()
 	testenv.Python(t, "scipy, grpc")
 	f := newFolder(t)
 	f.write("s.yaml", "problems: {kind: program, n: 30, equalities: 8, inequalities: 8, curvature: [0, 1]}")

@@ -71,3 +71,9 @@ func Long(t testing.TB) {
 		t.Skip("too long for -short")
 	}
 }
+
+// GoElsewhere is the environment for building a module outside the checkout.
+// It keeps the user's flags, without which the libraries would be compiled again.
+func GoElsewhere(more ...string) []string {
+	return append(more, "GOFLAGS="+os.Getenv("GOFLAGS")+" -buildvcs=false", "GOWORK=off")
+}
