@@ -33,7 +33,7 @@ func TestGoModRequiresJustWhatAPluginImports(t *testing.T) {
 	for _, system := range []string{"linux", "darwin", "windows"} {
 		list := exec.Command("go", "list", "-deps", "-test", "-f", "{{with .Module}}{{.Path}}{{end}}")
 		list.Dir, list.Stderr = "mine", os.Stderr
-		list.Env = append(os.Environ(), "GOOS="+system, "GOPROXY=off", "GOFLAGS=-buildvcs=false", "GOWORK=off")
+		list.Env = append(os.Environ(), testenv.GoElsewhere("GOOS="+system, "GOPROXY=off")...)
 		out, err := list.Output()
 		if err != nil {
 			t.Fatal(err)
